@@ -5,6 +5,8 @@
 
 #![cfg_attr(not(test), no_std)]
 
+pub mod calendar;
 pub mod host;
+pub mod storage;
 
 pub use host::{Board, Firmware};
