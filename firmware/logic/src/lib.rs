@@ -7,6 +7,14 @@
 
 pub mod calendar;
 pub mod host;
+pub mod modbus;
 pub mod storage;
+#[cfg(test)]
+mod testing;
 
-pub use host::{Board, Firmware};
+pub use host::{Board, Firmware, Visitor};
+
+/// Shows `visitor` every reference device.
+pub fn visit_devices(visitor: &mut impl Visitor) {
+    let _ = visitor;
+}
