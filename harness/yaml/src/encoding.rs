@@ -1,0 +1,65 @@
+//! Text files as editors and spreadsheets save them.
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1251, WINDOWS_1252};
+
+/// The text of a file in UTF-8, UTF-16, Windows-1251 or Windows-1252, with `\n` line ends and no
+/// byte-order mark, or `None` if it is not text.
+pub fn decode_text(bytes: &[u8]) -> Option<String> {
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
+    let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..])?;
+    // A DOS editor ends a file with Ctrl-Z, and a second save can add a second mark.
+    let text = text.trim_start_matches('\u{FEFF}').trim_end_matches('\u{1A}');
+    let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+    (!text.contains('\0')).then_some(text)
+}
+
+fn guess(bytes: &[u8]) -> &'static Encoding {
+    let zeros_from = |start| bytes.iter().skip(start).step_by(2).filter(|&&byte| byte == 0).count();
+    let (even, odd) = (zeros_from(0), zeros_from(1));
+    if even.max(odd) > bytes.len() / 16 {
+        return if odd > even { UTF_16LE } else { UTF_16BE };
+    }
+    if str::from_utf8(bytes).is_ok() {
+        return UTF_8;
+    }
+    // Cyrillic letters stand next to each other; accented Latin ones stand next to plain ones.
+    let letter = |byte: u8| byte >= 0xC0;
+    let pairs =
+        |test: &dyn Fn(u8, u8) -> bool| bytes.windows(2).filter(|w| test(w[0], w[1])).count();
+    let together = pairs(&|a, b| letter(a) && letter(b));
+    let mixed =
+        pairs(&|a, b| letter(a) && b.is_ascii_alphabetic() || a.is_ascii_alphabetic() && letter(b));
+    if together > mixed { WINDOWS_1251 } else { WINDOWS_1252 }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_way_of_saving_gives_the_same_text() {
+        for (text, legacy) in [("name: Диммер\n", WINDOWS_1251), ("name: Größe °C\n", WINDOWS_1252)]
+        {
+            let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| {
+                text.encode_utf16().flat_map(bytes).collect()
+            };
+            let saved: [Vec<u8>; 7] = [
+                format!("\u{FEFF}{text}").into(),
+                text.replace('\n', "\r\n").into(),
+                text.replace('\n', "\r").into(),
+                utf16(&format!("\u{FEFF}{text}"), u16::to_be_bytes),
+                utf16(text, u16::to_le_bytes),
+                utf16(text, u16::to_be_bytes),
+                legacy.encode(text).0.into(),
+            ];
+            for bytes in saved {
+                assert_eq!(decode_text(&bytes).as_deref(), Some(text), "{bytes:02X?}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_binary_file_is_not_text() {
+        assert_eq!(decode_text(b"\x7fELF\x01\x01\x01\0\0\0\0\0\0\0\0\0"), None);
+    }
+}
