@@ -5,9 +5,11 @@
 //! with a migration. Times are seconds on the rig's clock.
 
 mod excerpt;
+mod verdict;
 
 pub use excerpt::{Excerpt, printable};
 use serde::{Deserialize, Serialize};
+pub use verdict::{Conformity, Counts, Grade, Policy, Status, Verdict};
 
 /// The version of the format that this modrig writes.
 pub const VERSION: u32 = 1;
