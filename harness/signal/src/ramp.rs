@@ -1,7 +1,7 @@
 //! How the duty of an output moved from one value to another.
 //!
-//! The trace is read three times: for its period, for where the duty starts and ends, and for the
-//! way between.
+//! The trace is read four times: for its period, for where the duty starts and ends, for the
+//! steps between, and for their distance from a straight line.
 
 mod duty;
 
@@ -72,15 +72,17 @@ impl Trace<'_> {
     pub fn ramp(self) -> Result<Ramp, Error> {
         let duties = Duties::of(self)?;
         let noise = duties.noise();
-        let mut survey = None;
-        let known_until = duties.for_each(|point| {
-            survey.get_or_insert_with(|| Survey::new(point, noise)).add(point);
+        let mut ends = None;
+        let known_until = duties.for_each(|Point { duty, .. }| {
+            ends.get_or_insert((duty, duty)).1 = duty;
         })?;
-        let survey = survey.ok_or(Error::Empty)?;
+        let (start_duty, end_duty) = ends.ok_or(Error::Empty)?;
+        let mut steps = StepFinder { noise, end_duty, level: start_duty, latest: start_duty };
+        let mut survey = Survey::new(steps);
+        duties.for_each(|point| survey.add(point))?;
 
         let period = duties.period.unwrap_or(1.0);
         let timing = survey.timing(period, self, known_until);
-        let (start_duty, end_duty) = (survey.start_duty, survey.latest);
         let rise = end_duty - start_duty;
         let (direction, reversal) = match rise {
             rise if rise > noise => (Direction::Up, survey.greatest_fall),
@@ -89,7 +91,6 @@ impl Trace<'_> {
         };
 
         let share = |time: f64| if timing.duration > 0.0 { time / timing.duration } else { 1.0 };
-        let mut steps = StepFinder { level: start_duty, noise };
         let mut departure = 0.0_f64;
         let mut plot = Plot::new(self, &timing, period, start_duty);
         duties.for_each(|point| {
@@ -120,18 +121,24 @@ impl Trace<'_> {
 }
 
 /// Tells steps from the noise of sampling.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 struct StepFinder {
+    noise: f64,
+    end_duty: f64,
     /// The duty after the last step.
     level: f64,
-    noise: f64,
+    /// The duty of the last period.
+    latest: f64,
 }
 
 impl StepFinder {
     /// The size of the step to `duty`, if it is one.
     fn step(&mut self, duty: f64) -> Option<f64> {
+        let before = std::mem::replace(&mut self.latest, duty);
+        // Long after the ramp, noise could lift a last small move over the threshold.
+        let settled = [before, duty].iter().all(|one| (one - self.end_duty).abs() <= self.noise);
         let size = (duty - self.level).abs();
-        (size > self.noise).then(|| {
+        (size > self.noise && !settled).then(|| {
             self.level = duty;
             size
         })
@@ -144,12 +151,10 @@ struct Step {
     size: f64,
 }
 
-/// The ends and the steps of a ramp.
+/// The steps and the extremes of a ramp.
 #[derive(Default)]
 struct Survey {
     finder: StepFinder,
-    start_duty: f64,
-    latest: f64,
     least: f64,
     greatest: f64,
     greatest_rise: f64,
@@ -173,22 +178,14 @@ struct Timing {
 }
 
 impl Survey {
-    fn new(Point { duty, .. }: Point, noise: f64) -> Self {
-        let finder = StepFinder { level: duty, noise };
-        Self {
-            finder,
-            start_duty: duty,
-            latest: duty,
-            least: duty,
-            greatest: duty,
-            ..Self::default()
-        }
+    fn new(finder: StepFinder) -> Self {
+        Self { finder, least: finder.level, greatest: finder.level, ..Self::default() }
     }
 
     fn add(&mut self, Point { at, duty }: Point) {
-        let StepFinder { level, noise } = self.finder;
+        let StepFinder { level, latest, noise, .. } = self.finder;
         if let Some(size) = self.finder.step(duty) {
-            let (leap, drift) = ((duty - self.latest).abs(), (self.latest - level).abs());
+            let (leap, drift) = ((duty - latest).abs(), (latest - level).abs());
             self.crept |= leap <= noise || drift > 0.6 * noise;
             match self.steps {
                 0 => self.first = Step { at, size },
@@ -198,7 +195,6 @@ impl Survey {
             self.steps += 1;
             self.travel += size;
         }
-        self.latest = duty;
         self.least = self.least.min(duty);
         self.greatest = self.greatest.max(duty);
         self.greatest_rise = self.greatest_rise.max(duty - self.least);
@@ -210,12 +206,14 @@ impl Survey {
         let rest = known_until - self.last.at;
         // Moves below the noise add up to steps of at most three times the noise.
         let blurred = self.crept && self.travel <= 3.0 * self.finder.noise * steps;
+        // At each end the duty may have moved unseen, for as long as it takes to cross the noise.
+        let unseen_steps = 2.0 * self.finder.noise * steps / self.travel.max(self.finder.noise);
         if self.steps < 2 {
             let (from, to) = (trace.from as f64, trace.to as f64);
             return Timing {
                 start: self.first.at.max(from),
                 duration: 0.0,
-                resolution: if blurred { to - from } else { period },
+                resolution: if blurred { to - from } else { period * (1.0 + unseen_steps) },
                 finished: self.steps == 0 || rest > 1.5 * period,
             };
         }
@@ -223,7 +221,8 @@ impl Survey {
         let interval = (self.last.at - self.first.at) / (steps - 1.0);
         // When the duty changes in every period, the ramp fills only part of the first and the
         // last, and the sizes of those two steps say how much.
-        let (head, tail) = if interval < 1.1 * period {
+        let continuous = interval < 1.1 * period;
+        let (head, tail) = if continuous {
             let usual = match self.steps {
                 2 => self.first.size.max(self.last.size),
                 _ => (self.travel - self.first.size - self.last.size) / (steps - 2.0),
@@ -232,8 +231,11 @@ impl Survey {
         } else {
             (1.0, 1.0)
         };
-        // A creeping duty may have been moving, unseen, for up to two steps at the ends.
-        let unseen = if blurred { 2.0 * self.longest_wait.min(2.0 * interval) } else { 0.0 };
+        let unseen = match (blurred, continuous) {
+            (true, _) => 3.0 * self.longest_wait.min(2.0 * interval),
+            (false, true) => interval * unseen_steps,
+            (false, false) => 0.0,
+        };
         Timing {
             start: self.first.at - head * interval,
             duration: (head + steps - 2.0 + tail) * interval,
