@@ -1,0 +1,168 @@
+//! The debug probe: flashing, reset, and inputs written into the device's RAM.
+
+mod identity;
+mod image;
+mod inputs;
+mod link;
+mod settings;
+
+pub use settings::Settings;
+
+use image::Image;
+use inputs::Inputs;
+use link::Link;
+use modrig_rig::RigError;
+use modrig_yaml::show_duration;
+use probe_rs::MemoryInterface;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::{error::Error, path::Path, thread, time::Duration};
+
+/// Enough to erase and write megabytes through a slow probe.
+const FLASH_TIMEOUT: Duration = Duration::from_secs(300);
+
+pub struct Probe {
+    /// Gone once probe-rs has hung with it.
+    link: Option<Link>,
+    timeout: Duration,
+    facts: Vec<(String, String)>,
+    retries: Vec<String>,
+    inputs: Inputs,
+    powered: bool,
+}
+
+impl Probe {
+    /// Attaches, checks the chip, and flashes `firmware` or else the rig file's image.
+    pub fn open(settings: &Settings, firmware: Option<&Path>) -> Result<Self, RigError> {
+        let image = firmware.or(settings.firmware.as_deref()).map(Image::read).transpose()?;
+        let link = Link::choose(settings)?;
+        let mut probe = Self {
+            facts: vec![("probe".into(), link.describe())],
+            link: Some(link),
+            timeout: settings.timeout,
+            retries: Vec::new(),
+            inputs: Inputs::default(),
+            powered: true,
+        };
+        let chip = probe.work(probe.timeout, |link| identity::check(link.session()?))?;
+        probe.facts.push(("chip".into(), chip));
+        if let Some(image) = image {
+            probe.facts.extend(image.facts());
+            probe.inputs = image.inputs(&settings.chip)?;
+            let (address, words) = (settings.address, probe.inputs.take_changes());
+            probe.work(FLASH_TIMEOUT, move |link| image.flash(link.session()?, address))?;
+            probe.write(words)?;
+            probe.reset()?;
+        }
+        Ok(probe)
+    }
+
+    pub fn facts(&self) -> Vec<(String, String)> {
+        let retries = self.retries.first().map(|first| {
+            let count = self.retries.len();
+            ("attach retries".into(), format!("{count}, the first after: {first}"))
+        });
+        self.facts.iter().cloned().chain(retries).collect()
+    }
+
+    pub fn has_input(&self, name: &str) -> bool {
+        self.inputs.has(name)
+    }
+
+    pub fn set_input(&mut self, name: &str, value: Option<i32>) -> Result<(), RigError> {
+        self.inputs.set(name, value);
+        if !self.powered {
+            return Ok(());
+        }
+        let words = self.inputs.take_changes();
+        self.write(words)
+    }
+
+    pub fn reset(&mut self) -> Result<(), RigError> {
+        self.work(self.timeout, |link| {
+            let reset = link.session()?.core(0).and_then(|mut core| core.reset());
+            reset.map_err(|error| failure("cannot reset the chip", &error))
+        })
+    }
+
+    /// Lets go of the chip while it can still answer.
+    pub fn before_power_off(&mut self) -> Result<(), RigError> {
+        self.powered = false;
+        self.inputs.lose_power();
+        self.detach()
+    }
+
+    /// Restarts the device with its inputs. Without any, it boots undisturbed by the probe.
+    pub fn after_power_on(&mut self) -> Result<(), RigError> {
+        self.powered = true;
+        if !self.inputs.matter_at_boot() {
+            return Ok(());
+        }
+        let words = self.inputs.take_changes();
+        self.write(words)?;
+        self.reset()
+    }
+
+    fn write(&mut self, words: Vec<(u64, u32)>) -> Result<(), RigError> {
+        self.work(self.timeout, move |link| {
+            let written = link.session()?.core(0).and_then(|mut core| {
+                words.into_iter().try_for_each(|(at, word)| core.write_word_32(at, word))?;
+                core.flush()
+            });
+            written.map_err(|error| failure("cannot write the inputs", &error))
+        })
+    }
+
+    fn detach(&mut self) -> Result<(), RigError> {
+        self.work(self.timeout, |link| {
+            link.detach();
+            Ok(())
+        })
+    }
+
+    /// Does `job` on a thread that can be abandoned: probe-rs waits forever for a probe on a
+    /// socket, even a closed one.
+    fn work<T: Send + 'static>(
+        &mut self,
+        timeout: Duration,
+        job: impl FnOnce(&mut Link) -> Result<T, RigError> + Send + 'static,
+    ) -> Result<T, RigError> {
+        let mut link =
+            self.link.take().ok_or_else(|| RigError::fatal("the probe has been lost"))?;
+        let (sender, receiver) = mpsc::channel();
+        thread::spawn(move || {
+            let outcome = job(&mut link);
+            let _ = sender.send((link, outcome));
+        });
+        let (mut link, outcome) = receiver.recv_timeout(timeout).map_err(|error| {
+            RigError::fatal(match error {
+                RecvTimeoutError::Timeout => {
+                    format!("the probe did not answer within {}", show_duration(timeout))
+                }
+                RecvTimeoutError::Disconnected => "probe-rs crashed".into(),
+            })
+            .advise("check the probe's connection, or replug it")
+        })?;
+        self.retries.append(&mut link.retries);
+        self.link = Some(link);
+        outcome
+    }
+}
+
+impl Drop for Probe {
+    fn drop(&mut self) {
+        let _ = self.detach();
+    }
+}
+
+/// An error of probe-rs with its causes, which hold the detail.
+fn explain(error: &(dyn Error + 'static)) -> String {
+    let chain = std::iter::successors(Some(error), |&error| error.source());
+    let mut parts: Vec<_> = chain.map(|error| error.to_string()).collect();
+    parts.dedup();
+    let parts = parts.iter().flat_map(|part| part.lines().next());
+    parts.map(|part| part.trim_end_matches('.')).collect::<Vec<_>>().join(": ")
+}
+
+fn failure(what: &str, error: &(dyn Error + 'static)) -> RigError {
+    RigError::fatal(format!("{what}: {}", explain(error)))
+}
