@@ -8,6 +8,7 @@
 pub mod calendar;
 pub mod host;
 pub mod modbus;
+pub mod razumdom;
 pub mod storage;
 #[cfg(test)]
 mod testing;
@@ -16,5 +17,6 @@ pub use host::{Board, Firmware, Visitor};
 
 /// Shows `visitor` every reference device.
 pub fn visit_devices(visitor: &mut impl Visitor) {
-    let _ = visitor;
+    visitor.visit::<razumdom::Ddl04r>();
+    visitor.visit::<razumdom::Razumdom128>();
 }

@@ -1,0 +1,3 @@
+//! The dimmers as a master sees them.
+
+mod dimmer;
