@@ -1,6 +1,6 @@
 //! Text, times and numbers as every report shows them.
 
-use modrig_record::{Level, Suite, printable};
+use modrig_record::{Level, Measurement, Suite, printable};
 use modrig_yaml::show_duration;
 use std::time::{Duration, UNIX_EPOCH};
 
@@ -59,4 +59,26 @@ pub fn timestamp(unix: u64) -> Option<String> {
     // Later dates, past the year 6000, are damage, and the formatter would fail on some.
     let instant = (unix < 1 << 37).then(|| UNIX_EPOCH + Duration::from_secs(unix))?;
     Some(humantime::format_rfc3339_seconds(instant).to_string().trim_end_matches('Z').into())
+}
+
+/// `value` in the unit of `measurement`, with the decimals that its resolution supports.
+pub fn quantity(value: f64, measurement: &Measurement) -> String {
+    let (scale, unit) = match (measurement.unit.as_str(), measurement.value.abs()) {
+        ("s", ..0.001) => (1e6, "us"),
+        ("s", ..1.0) => (1e3, "ms"),
+        (unit, _) => (1.0, unit),
+    };
+    let decimals = (-(measurement.resolution * scale).log10()).ceil().clamp(1.0, 4.0) as usize;
+    let number = format!("{:.*}", decimals.max(1), value * scale);
+    text(&format!("{} {unit}", number.trim_end_matches('0').trim_end_matches('.')))
+}
+
+/// The values that a measurement may take.
+pub fn limits(measurement: &Measurement) -> String {
+    match [measurement.min, measurement.max].map(|end| end.map(|end| quantity(end, measurement))) {
+        [Some(min), Some(max)] => format!("{min} to {max} allowed"),
+        [Some(min), None] => format!("at least {min} allowed"),
+        [None, Some(max)] => format!("at most {max} allowed"),
+        [None, None] => "no limit".into(),
+    }
 }

@@ -1,6 +1,10 @@
 //! The reports, tested on records made by hand.
 
+mod diff;
+mod html;
 mod json;
 mod junit;
+mod merge;
 mod records;
 mod terminal;
+mod waivers;
