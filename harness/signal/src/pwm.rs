@@ -154,11 +154,14 @@ impl Rhythm {
 
     fn add(&mut self, length: u64) {
         self.elapsed += length;
-        let is_beat = |samples: u64| samples.abs_diff(self.beat) <= self.beat / 100 + 1;
-        let on_beat = is_beat(self.elapsed);
-        if is_beat(length) {
-            // A pulse just before the beat passes for the beat, and leaves a scrap for a suspect.
-            self.glitches += self.suspects;
+        let slack = self.beat / 100 + 1;
+        let on_beat = self.elapsed.abs_diff(self.beat) <= slack;
+        if length.abs_diff(self.beat) <= slack {
+            // A pulse just before the beat passes for the beat, and leaves a scrap. Anything
+            // longer was a period of its own that came early.
+            if self.elapsed - length <= slack {
+                self.glitches += self.suspects;
+            }
             self.restart(length);
         } else if on_beat && self.divided < Self::MOST_DIVIDED {
             self.divided += 1;

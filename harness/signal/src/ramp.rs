@@ -1,6 +1,6 @@
 //! How the duty of an output moved from one value to another.
 //!
-//! The trace is read four times: for its period, for where the duty starts and ends, for the
+//! The trace is read several times: for its period, for where the duty starts and ends, for the
 //! steps between, and for their distance from a straight line.
 
 mod duty;
@@ -69,6 +69,9 @@ impl Trace<'_> {
     ///
     /// The trace should begin two periods before the ramp, and end two steps and two periods
     /// after it: only a level that outlasts a period is known to be constant.
+    ///
+    /// An even sweep from one constant level to the other does not show where in the period the
+    /// pulse sits. It is taken to come first; if not, the duration can be two periods further out.
     pub fn ramp(self) -> Result<Ramp, Error> {
         let duties = Duties::of(self)?;
         let noise = duties.noise();
@@ -78,11 +81,11 @@ impl Trace<'_> {
         })?;
         let (start_duty, end_duty) = ends.ok_or(Error::Empty)?;
         let mut steps = StepFinder { noise, end_duty, level: start_duty, latest: start_duty };
-        let mut survey = Survey::new(steps);
+        let period = duties.period.unwrap_or(1.0);
+        let mut survey = Survey::new(steps, period);
         duties.for_each(|point| survey.add(point))?;
 
-        let period = duties.period.unwrap_or(1.0);
-        let timing = survey.timing(period, self, known_until);
+        let timing = survey.timing(duties.aligned, self, known_until);
         let rise = end_duty - start_duty;
         let (direction, reversal) = match rise {
             rise if rise > noise => (Direction::Up, survey.greatest_fall),
@@ -101,6 +104,9 @@ impl Trace<'_> {
             }
         })?;
 
+        // A step that is spread over two periods passes through a duty that is off the line.
+        let part_step =
+            if duties.aligned { 0.0 } else { 2.0 * rise.abs() / survey.steps.max(1) as f64 };
         let time = |samples| self.capture.fractional_time(samples);
         Ok(Ramp {
             start_duty,
@@ -112,7 +118,9 @@ impl Trace<'_> {
             duration_resolution: time(timing.resolution),
             finished: timing.finished,
             departure,
-            departure_resolution: noise + rise.abs() * share(timing.resolution).min(1.0),
+            departure_resolution: noise
+                + part_step
+                + rise.abs() * share(timing.resolution).min(1.0),
             reversal,
             period: duties.period.map(time),
             points: plot.finish().map(|point| (time(point.at), point.duty)).collect(),
@@ -155,11 +163,14 @@ struct Step {
 #[derive(Default)]
 struct Survey {
     finder: StepFinder,
+    period: f64,
     least: f64,
     greatest: f64,
     greatest_rise: f64,
     greatest_fall: f64,
     steps: u64,
+    /// Steps that came in the period right after another.
+    followers: u64,
     /// The sum of the sizes of the steps.
     travel: f64,
     first: Step,
@@ -178,8 +189,8 @@ struct Timing {
 }
 
 impl Survey {
-    fn new(finder: StepFinder) -> Self {
-        Self { finder, least: finder.level, greatest: finder.level, ..Self::default() }
+    fn new(finder: StepFinder, period: f64) -> Self {
+        Self { finder, period, least: finder.level, greatest: finder.level, ..Self::default() }
     }
 
     fn add(&mut self, Point { at, duty }: Point) {
@@ -191,6 +202,7 @@ impl Survey {
                 0 => self.first = Step { at, size },
                 _ => self.longest_wait = self.longest_wait.max(at - self.last.at),
             }
+            self.followers += u64::from(self.steps > 0 && at - self.last.at < 1.5 * self.period);
             self.last = Step { at, size };
             self.steps += 1;
             self.travel += size;
@@ -201,8 +213,13 @@ impl Survey {
         self.greatest_fall = self.greatest_fall.max(self.greatest - duty);
     }
 
-    fn timing(&self, period: f64, trace: Trace, known_until: f64) -> Timing {
-        let steps = self.steps as f64;
+    fn timing(&self, aligned: bool, trace: Trace, known_until: f64) -> Timing {
+        let period = self.period;
+        // Slow steps that were each spread over two periods still count once.
+        let spread =
+            !aligned && self.longest_wait > 2.5 * period && 2 * self.followers <= self.steps;
+        let steps = (self.steps - if spread { self.followers } else { 0 }) as f64;
+        let slip = if aligned { period } else { 2.0 * period };
         let rest = known_until - self.last.at;
         // Moves below the noise add up to steps of at most three times the noise.
         let blurred = self.crept && self.travel <= 3.0 * self.finder.noise * steps;
@@ -213,7 +230,7 @@ impl Survey {
             return Timing {
                 start: self.first.at.max(from),
                 duration: 0.0,
-                resolution: if blurred { to - from } else { period * (1.0 + unseen_steps) },
+                resolution: if blurred { to - from } else { slip + period * unseen_steps },
                 finished: self.steps == 0 || rest > 1.5 * period,
             };
         }
@@ -239,7 +256,7 @@ impl Survey {
         Timing {
             start: self.first.at - head * interval,
             duration: (head + steps - 2.0 + tail) * interval,
-            resolution: (period + 1.0) * steps / (steps - 1.0) + unseen,
+            resolution: (slip + 1.0) * steps / (steps - 1.0) + unseen,
             finished: rest > self.longest_wait.min(2.0 * interval).max(unseen) + 1.5 * period,
         }
     }

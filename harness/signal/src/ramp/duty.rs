@@ -16,19 +16,30 @@ pub(super) struct Point {
 }
 
 pub(super) struct Duties<'a> {
+    /// Inverted if `flipped`, so that its rising edges are the steadier ones.
     trace: Trace<'a>,
+    flipped: bool,
     /// In samples.
     pub period: Option<f64>,
+    /// Whether one kind of edge marks the periods exactly. With centred pulses both kinds move, so
+    /// that a step is spread over two periods.
+    pub aligned: bool,
 }
 
 impl<'a> Duties<'a> {
     pub fn of(trace: Trace<'a>) -> Result<Self, Error> {
-        let period = match usual_period(trace)? {
-            // A quick fall from constant high can have two falling edges and only one rising.
-            None => usual_period(trace.inverted())?,
-            period => period,
-        };
-        Ok(Self { trace, period })
+        let inverse = trace.inverted();
+        let (rising, falling) = (Beat::of(trace)?, Beat::of(inverse)?);
+        // A timer may put the pulse at the end of the period, and move the rising edge.
+        let flipped = rising.zip(falling).is_some_and(|(up, down)| down.wander < up.wander);
+        // A quick fall from constant high can have two falling edges and only one rising.
+        let beat = if flipped { falling } else { rising.or(falling) };
+        Ok(Self {
+            trace: if flipped { inverse } else { trace },
+            flipped,
+            period: beat.map(|beat| beat.period),
+            aligned: beat.is_none_or(|beat| beat.wander == 0.0),
+        })
     }
 
     /// The most that two readings of one duty can differ: a sample in the high time, a sample in
@@ -39,7 +50,8 @@ impl<'a> Duties<'a> {
 
     /// Calls `visit` with each duty in order, and returns the sample up to which the last holds.
     pub fn for_each(&self, mut visit: impl FnMut(Point)) -> Result<f64, Error> {
-        let mut emit = |at, duty| visit(Point { at, duty });
+        let mut emit =
+            |at, duty: f64| visit(Point { at, duty: if self.flipped { 1.0 - duty } else { duty } });
         let Some(usual) = self.period else {
             let mut runs = self.trace.runs();
             while let Some(run) = runs.read()? {
@@ -94,6 +106,27 @@ fn split(cycle: Cycle, period: f64, emit: &mut impl FnMut(f64, f64)) {
     } else {
         emit(start, high / period);
         emit(start + period, 0.0);
+    }
+}
+
+/// How the rising edges of a trace keep time, in samples.
+#[derive(Clone, Copy)]
+struct Beat {
+    period: f64,
+    /// The total by which periods differ from that, beyond what sampling explains.
+    wander: f64,
+}
+
+impl Beat {
+    fn of(trace: Trace) -> Result<Option<Self>, Error> {
+        let Some(period) = usual_period(trace)? else { return Ok(None) };
+        let mut wander = 0.0;
+        trace.for_each_cycle(|cycle| {
+            if cycle.is_whole() && !holds_a_level(cycle, period) {
+                wander += ((cycle.length() as f64 - period).abs() - 1.0).max(0.0);
+            }
+        })?;
+        Ok(Some(Self { period, wander }))
     }
 }
 

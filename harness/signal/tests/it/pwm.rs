@@ -42,6 +42,7 @@ fn a_window_and_inversion_apply() {
 #[case::narrowest_gap(steady(1022.0 / 1023.0), 0)]
 #[case::jump_to_the_narrowest(steady(0.5).pwm(100.0, 0.05, |_| 1.0 / 1023.0), 0)]
 #[case::double_frequency_and_back(steady(0.5).pwm(200.0, 0.05, |_| 0.5), 0)]
+#[case::one_short_period(steady(0.5).high(0.005).low(0.004), 0)]
 #[case::pause(steady(0.5).low(0.1), 0)]
 #[case::spike(steady(0.5).high(0.005).low(0.002).high(1e-6).low(0.003), 1)]
 #[case::dip(steady(0.5).high(0.002).low(1e-6).high(0.003).low(0.005), 1)]

@@ -74,6 +74,38 @@ fn a_ramp_that_outlasts_the_capture_is_unfinished(
     assert_near(ramp.end_duty, seen / step / 1023.0, 0.02);
 }
 
+#[rstest]
+#[case(0, 1023, 0.001)]
+#[case(1023, 0, 0.001)]
+#[case(0, 1023, 0.01)]
+#[case(1023, 0, 0.01)]
+#[case(256, 512, 0.002)]
+#[case(500, 510, 1.0)]
+#[case(10, 0, 1.0)]
+fn pulses_in_the_middle_or_at_the_end_of_the_period_ramp_alike(
+    #[case] from: u32,
+    #[case] to: u32,
+    #[case] step: f64,
+    #[values(0.5, 1.0)] low_first: f64,
+    #[values(MHZ, GHZ)] rate: u64,
+) {
+    let takes = f64::from(from.abs_diff(to)) * step;
+    let (duty, mut wave) = (dimmer(from, to, step, LEAD), Wave::default());
+    while wave.now < takes + 2.0 * step + 0.1 {
+        let low = 0.01 * (1.0 - duty(wave.now));
+        wave = wave.low(low * low_first).high(0.01 - low).low(low * (1.0 - low_first));
+    }
+    let ramp = wave.sample(rate).trace("pin").unwrap().ramp().unwrap();
+    // A full sweep does not show where the pulse sits.
+    let doubt = if from.abs_diff(to) == 1023 { 0.02 } else { 0.0 };
+    assert_near(ramp.duration.as_secs_f64(), takes, ramp.duration_resolution.as_secs_f64() + doubt);
+    assert!(ramp.duration_resolution.as_secs_f64() < 0.03, "{:?}", ramp.duration_resolution);
+    assert_near(ramp.start_duty, f64::from(from) / 1023.0, ramp.duty_resolution);
+    assert_near(ramp.end_duty, f64::from(to) / 1023.0, ramp.duty_resolution);
+    assert_near(ramp.departure, 0.0, ramp.departure_resolution + doubt / takes);
+    assert!(ramp.is_monotonic() && ramp.finished, "{}", ramp.reversal);
+}
+
 #[test]
 fn a_curve_departs_from_the_line() {
     let ramp = measure(MHZ, 2.2, |time| 0.1 + 0.8 * ((time - LEAD) / 2.0).clamp(0.0, 1.0).powi(2));
