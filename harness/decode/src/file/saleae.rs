@@ -20,8 +20,8 @@ const TIME: &str = "time[s]";
 const SAMPLE: &str = "sample";
 
 pub fn starts_at(line: &str) -> bool {
-    let mut titles = line.split(DELIMITERS).map(plain).filter(|title| !title.is_empty());
-    titles.next().is_some_and(|first| first == TIME || first == SAMPLE) && titles.next().is_some()
+    let titles: Vec<_> = line.split(DELIMITERS).map(plain).filter(|one| !one.is_empty()).collect();
+    titles.len() > 1 && (titles[0] == SAMPLE || titles.iter().any(|title| title == TIME))
 }
 
 /// A title without the spaces, quotes and capitals that differ between programs.
@@ -38,34 +38,33 @@ pub fn read(mut lines: Lines, request: &Request) -> Result<Recording, FileError>
     let mut builder = Builder::new(RATE, names.to_vec(), request)?;
 
     let (mut origin, mut now) = (None, i64::MIN);
-    let mut columns = Vec::with_capacity(names.len());
     while lines.advance()? {
         row.split(lines.text());
-        let mut cells = row.cells();
-        let Some(time) = cells.next() else { continue };
+        let cells: Vec<_> = row.cells().collect();
+        let Some((&time, cells)) = cells.split_first() else { continue };
         let seconds = number(time).filter(|seconds| seconds.abs() < LATEST).ok_or_else(|| {
-            let advice = "export times in seconds, not as ISO 8601 timestamps";
-            lines.error(format!("{} is not a time: {advice}", excerpt(time)))
+            let advice = if time.contains(':') { ": export times in seconds" } else { "" };
+            lines.error(format!("{} is not a time{advice}", excerpt(time)))
         })?;
-        columns.clear();
-        for cell in cells {
-            columns.push(level(cell).ok_or_else(|| {
-                let advice = "export digital channels only, a column for each";
-                lines.error(format!("{} is not a level of 0 or 1: {advice}", excerpt(cell)))
-            })?);
-        }
-        if columns.len() != names.len() {
-            let (found, right) = (columns.len(), names.len());
+        if cells.len() != names.len() {
+            let (found, right) = (cells.len(), names.len());
             return Err(lines.error(format!(
                 "it has {found} levels for {right} channels: the file is truncated or damaged"
             )));
+        }
+        let mut levels = 0;
+        for (bit, &place) in builder.chosen.iter().enumerate() {
+            let (cell, name) = (cells[place], &names[place]);
+            let level = level(cell).ok_or_else(|| {
+                lines.error(format!("{} is not a level of 0 or 1 for {name:?}", excerpt(cell)))
+            })?;
+            levels |= level << bit;
         }
         let nanoseconds = (seconds * RATE as f64).round() as i64;
         if nanoseconds < now {
             return Err(lines.error(format!("{} goes back in time", excerpt(time))));
         }
         now = nanoseconds;
-        let levels = builder.chosen.iter().rev().fold(0, |all, &place| all << 1 | columns[place]);
         builder.push(Change { sample: now.abs_diff(*origin.get_or_insert(now)), levels })?;
     }
     let origin = origin.ok_or(FileError::Empty)?;
@@ -76,6 +75,8 @@ fn channel_names(titles: &[String]) -> Result<&[String], FileError> {
     let (first, names) = titles.split_first().ok_or(FileError::Foreign)?;
     let cause = if plain(first) == SAMPLE {
         "it counts samples but gives no rate: export it with timestamps"
+    } else if plain(first) != TIME {
+        "its time column is not the first"
     } else if names.iter().any(|name| plain(name) == TIME) {
         "it has several time columns: export digital channels only"
     } else if names.iter().any(|name| plain(name).starts_with("data[")) {
