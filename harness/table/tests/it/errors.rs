@@ -1,0 +1,59 @@
+use crate::convert;
+use modrig_table::Options;
+use rstest::rstest;
+
+fn error(table: &str) -> String {
+    convert(table, &Options::default()).unwrap_err()
+}
+
+#[test]
+fn an_error_underlines_its_cell_and_counts_rows_as_a_spreadsheet_does() {
+    assert_eq!(
+        error("Map\n\nname,table,address,min,max\n\"a,\nb\",hr,0,,\n\n\"é\"\"\",hr,1,100,10\n"),
+        "row 6, column `max`: the range 100..10 is reversed\n --> dimmer.csv:7:16\n\
+         7 | \"é\"\"\",hr,1,100,10\n  |                ^^"
+    );
+}
+
+#[rstest]
+#[case(
+    "hr,4,rw,,,,u32\nhr,5,rw",
+    "row 3, column `address`: holding 5 overlaps the register in row 2"
+)]
+#[case("hr,65535,rw,,,,u32", "column `address`: the register runs past address 65535")]
+#[case("hr,70000,rw", "column `address`: address 70000 on the wire is outside")]
+#[case("hr,9..3,rw", "column `address`: the last address does not follow")]
+#[case("hr,,rw", "column `address`: the address is missing")]
+#[case(",5,rw", "nothing says which table `5` is in")]
+#[case("3,5,rw", "column `table`: `3` is not a table")]
+#[case("ir,HR5,r", "`HR5` is in the holding table, but the row says input")]
+#[case("input,5,R/W", "column `access`: the input table cannot be written")]
+#[case("hr,5,", "column `access`: the access is missing")]
+#[case("hr,5,maybe", "column `access`: `maybe` is not an access")]
+#[case("hr,5,rw,1,10,0", "column `default`: 0 is outside the range 1..10")]
+#[case("hr,5,rw,0,70000", "column `max`: 70000 does not fit u16")]
+#[case("co,5,rw,0,2", "column `max`: 2 does not fit bit")]
+#[case("hr,5,rw,0,99.5", "column `max`: `99.5` is not a whole number")]
+#[case("hr,5,rw,0,1.000", "column `max`: `1.000` could be thousands or a fraction")]
+#[case("hr,5,rw,,,,f64", "column `data type`: `f64` is not a type")]
+#[case("hr,5,rw,0,1,023,0,u16", "row 2 has more cells than the header")]
+#[case("hr,5,rw,,,,\"u16\nhr,6,rw", "row 2 has a quote that is not closed")]
+#[case("holding,40001,rw", "40001 on the wire, or the 40001-style number of holding 0")]
+#[case("input,30001,r\nholding,40001,rw\nholding,5,rw", "and row 4 is not in that style")]
+#[case("holding,0010,rw", "could be decimal or hex")]
+#[case("holding,001A,rw", "give `--addresses hex`")]
+#[case("", "no registers under its header")]
+fn a_wrong_row_is_refused_by_its_cause(#[case] rows: &str, #[case] cause: &str) {
+    let error = error(&format!("table,address,access,min,max,default,data type\n{rows}"));
+    assert!(error.contains(cause), "{error}");
+}
+
+#[rstest]
+#[case("", "no header row with an address column")]
+#[case("level,holding,5,rw", "no header row with an address column")]
+#[case("address,min,Min\n1,2,3", "columns 2 and 3 are both `Min`")]
+#[case("register,table\nlevel,hr\nramp,hr", "no column holds addresses")]
+#[case("PK\x03\x04\0\0\0", "dimmer.csv")]
+fn a_wrong_file_is_refused_by_its_cause(#[case] table: &str, #[case] cause: &str) {
+    assert!(error(table).contains(cause), "{}", error(table));
+}
