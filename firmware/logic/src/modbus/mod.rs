@@ -53,10 +53,23 @@ pub enum Exception {
     Code(u8),
 }
 
+impl Exception {
+    /// The standard's "server device failure".
+    pub const FAILURE: Self = Self::Code(4);
+}
+
+/// Refuses a value unless it is `good`.
+pub fn accept_if(good: bool) -> Result<(), Exception> {
+    if good { Ok(()) } else { Err(Exception::Value) }
+}
+
 /// What a device adds to the server.
 pub trait Device {
     /// Whether `unit` is an address of this device. Never asked about [`BROADCAST`].
     fn listens_to(&self, unit: u8) -> bool;
+
+    /// Tells of every sound frame on the line, whichever `unit` it is for.
+    fn overhear(&mut self, _unit: u8) {}
 
     /// Whether the device has `function`; if not, [`Device::serve`] never sees it.
     fn supports(&self, function: u8) -> bool;

@@ -95,6 +95,27 @@ impl Words<'_> {
     pub fn iter(self) -> impl Iterator<Item = (u16, u16)> {
         self.span.addresses().zip(self.values.iter().map(|&pair| u16::from_be_bytes(pair)))
     }
+
+    /// The value for `address`, if the request has one.
+    pub fn get(self, address: u16) -> Option<u16> {
+        let index = address.checked_sub(self.span.start)?;
+        self.values.get(usize::from(index)).map(|&pair| u16::from_be_bytes(pair))
+    }
+
+    /// Checks every register before any is written. A bad address outranks a bad value.
+    pub fn check(
+        self,
+        mut check: impl FnMut(u16, u16) -> Result<(), Exception>,
+    ) -> Result<(), Exception> {
+        let mut verdict = Ok(());
+        for (address, value) in self.iter() {
+            match check(address, value) {
+                Err(Exception::Address) => return Err(Exception::Address),
+                result => verdict = verdict.and(result),
+            }
+        }
+        verdict
+    }
 }
 
 impl<'a> Operation<'a> {

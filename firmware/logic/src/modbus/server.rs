@@ -85,6 +85,7 @@ impl Server {
 /// Carries out one message, and returns the length of the reply that it left in `buffer`.
 fn answer(message: &[u8], device: &mut impl Device, buffer: &mut [u8]) -> Option<usize> {
     let (&[unit, function], data) = message.split_first_chunk()?;
+    device.overhear(unit);
     let is_for_us = match unit {
         BROADCAST => !matches!(function, 1..=4),
         _ => device.listens_to(unit),
