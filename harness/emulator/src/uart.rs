@@ -132,8 +132,9 @@ struct Sampling {
 impl Receiver {
     /// When the character coming in will be complete.
     pub fn next_event(&self) -> Picos {
-        self.character
-            .map_or(NEVER, |c| c.next + c.format.bit * u64::from(c.format.word_bits() + 1 - c.taken))
+        self.character.map_or(NEVER, |c| {
+            c.next + c.format.bit * u64::from(c.format.word_bits() + 1 - c.taken)
+        })
     }
 
     /// Takes the samples that are due, of the level last given to [`Self::listen`].
@@ -164,7 +165,8 @@ impl Receiver {
     /// Gives the level of the line from `now` on, after [`Self::advance`] to the same moment.
     pub fn listen(&mut self, now: Picos, level: bool, format: Format) {
         if self.level && !level && self.character.is_none() {
-            self.character = Some(Sampling { format, next: now + format.bit / 2, taken: 0, bits: 0 });
+            self.character =
+                Some(Sampling { format, next: now + format.bit / 2, taken: 0, bits: 0 });
         }
         self.level = level;
     }
@@ -201,7 +203,10 @@ mod tests {
 
     #[test]
     fn the_wrong_parity_is_a_parity_error() {
-        assert_eq!(cross(0x41, at(9600, Parity::Even), at(9600, Parity::Odd)), [(0x41, true, false)]);
+        assert_eq!(
+            cross(0x41, at(9600, Parity::Even), at(9600, Parity::Odd)),
+            [(0x41, true, false)]
+        );
     }
 
     #[test]

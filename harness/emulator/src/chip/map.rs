@@ -81,13 +81,15 @@ static REGISTERS: LazyLock<HashMap<u32, Register>> = LazyLock::new(|| {
                 Some(Array::Cursed(array)) => array.offsets.to_vec(),
             };
             for (index, offset) in offsets.into_iter().enumerate() {
-                map.entry(peripheral.address as u32 + item.byte_offset + offset).or_insert(Register {
-                    unit: unit(peripheral),
-                    peripheral: peripheral.name,
-                    // One register with two views; timers are modelled as outputs.
-                    name: if item.name == "ccmr_input" { "ccmr_output" } else { item.name },
-                    index,
-                });
+                map.entry(peripheral.address as u32 + item.byte_offset + offset).or_insert(
+                    Register {
+                        unit: unit(peripheral),
+                        peripheral: peripheral.name,
+                        // One register with two views; timers are modelled as outputs.
+                        name: if item.name == "ccmr_input" { "ccmr_output" } else { item.name },
+                        index,
+                    },
+                );
             }
         }
     }
@@ -115,7 +117,8 @@ pub(crate) struct Gate {
 pub(crate) static GATES: LazyLock<Vec<Gate>> = LazyLock::new(|| {
     let gate = |peripheral: &Peripheral| {
         let rcc = peripheral.rcc.as_ref()?;
-        let (enable, reset) = (rcc_bit(rcc.enable.as_ref()?)?, rcc.reset.as_ref().and_then(rcc_bit));
+        let (enable, reset) =
+            (rcc_bit(rcc.enable.as_ref()?)?, rcc.reset.as_ref().and_then(rcc_bit));
         Some(Gate { unit: unit(peripheral)?, enable, reset })
     };
     METADATA.peripherals.iter().filter_map(gate).collect()

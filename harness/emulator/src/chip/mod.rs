@@ -174,7 +174,8 @@ impl Chip {
             pins & 0x000C != 0,
             pins & 0xFFF0 != 0,
         ];
-        self.interrupts = self.lines.iter().zip(requests).map(|(line, on)| line * u32::from(on)).sum();
+        self.interrupts =
+            self.lines.iter().zip(requests).map(|(line, on)| line * u32::from(on)).sum();
         self.next_event = self.earliest(self.trace.is_some());
     }
 

@@ -1,10 +1,6 @@
 //! From the peripherals through the ports to the wires of the board, and back.
 
-use super::{
-    Chip,
-    gpio::Mode,
-    map::Function,
-};
+use super::{Chip, gpio::Mode, map::Function};
 use crate::{
     time::Picos,
     wiring::{BUTTON, Levels, Pin, Signal},

@@ -125,7 +125,9 @@ impl Rcc {
                 return Err(Refusal::Misuse("the PLL is changed while it runs"));
             }
             "pllcfgr" => self.pllcfgr = value,
-            "csr" => self.csr = value & LSION | if value & RMVF == 0 { self.csr & !LSION } else { 0 },
+            "csr" => {
+                self.csr = value & LSION | if value & RMVF == 0 { self.csr & !LSION } else { 0 }
+            }
             "ccipr" | "bdcr" => _ = only(value, 0)?,
             name => {
                 self.gates[gate_register(name).ok_or(Refusal::Register)?] = value;

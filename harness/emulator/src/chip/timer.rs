@@ -108,7 +108,8 @@ impl Timer {
     pub fn next_change(&self) -> Picos {
         let Some(tick) = self.tick() else { return NEVER };
         let ahead = self.active.ccr.iter().filter(|&&ccr| ccr > self.cnt);
-        let counts = ahead.map(|&ccr| u64::from(ccr - self.cnt)).fold(self.counts_to_wrap(), u64::min);
+        let counts =
+            ahead.map(|&ccr| u64::from(ccr - self.cnt)).fold(self.counts_to_wrap(), u64::min);
         self.counted_at.saturating_add(counts.saturating_mul(tick))
     }
 

@@ -176,7 +176,9 @@ impl Usart {
 
     pub fn read(&mut self, register: Register) -> Result<u32, Refusal> {
         Ok(match register.name {
-            "isr" => self.isr | u32::from(self.enabled(TE)) << 21 | u32::from(self.enabled(RE)) << 22,
+            "isr" => {
+                self.isr | u32::from(self.enabled(TE)) << 21 | u32::from(self.enabled(RE)) << 22
+            }
             "cr1" => self.cr1,
             "rdr" => {
                 self.isr &= !RXNE;
@@ -219,7 +221,8 @@ impl Usart {
         match self.format() {
             None => {
                 // Disabling cuts off whatever is under way.
-                (self.isr, self.phase, self.transmitter) = (TC | TXE, Phase::Idle, Transmitter::IDLE);
+                (self.isr, self.phase, self.transmitter) =
+                    (TC | TXE, Phase::Idle, Transmitter::IDLE);
             }
             Some(format) if self.enabled(TE) && !could_send && self.phase == Phase::Idle => {
                 self.phase = Phase::Preamble(now + format.character());

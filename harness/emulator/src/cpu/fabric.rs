@@ -41,7 +41,9 @@ impl Fabric {
         }
         self.attention = true;
         match address {
-            PRIVATE.. => self.scs.write(address, value).map_err(|refusal| private(address, refusal)),
+            PRIVATE.. => {
+                self.scs.write(address, value).map_err(|refusal| private(address, refusal))
+            }
             _ => self.chip.store(address, size, value),
         }
     }

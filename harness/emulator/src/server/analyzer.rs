@@ -43,7 +43,8 @@ impl Analyzer {
         let mut words = line.split_whitespace();
         let answer = match (words.next()?, words.next()) {
             ("get", None) => {
-                self.capture = Some(Capture { start: now, samples: 0, value: 0, runs: VecDeque::new() });
+                self.capture =
+                    Some(Capture { start: now, samples: 0, value: 0, runs: VecDeque::new() });
                 return Some(());
             }
             ("close", None) => {
@@ -77,7 +78,12 @@ impl Analyzer {
     }
 
     /// Takes the changes up to `now`. `None` if the client has fallen too far behind.
-    pub fn record(&mut self, changes: &[(Picos, Levels)], now: Picos, channels: &[Signal]) -> Option<()> {
+    pub fn record(
+        &mut self,
+        changes: &[(Picos, Levels)],
+        now: Picos,
+        channels: &[Signal],
+    ) -> Option<()> {
         let Some(capture) = &mut self.capture else { return Some(()) };
         for &(at, levels) in changes {
             capture.extend(at, self.rate);

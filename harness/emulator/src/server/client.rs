@@ -20,7 +20,10 @@ const MOST_UNSENT: usize = 1 << 20;
 pub(super) enum Session {
     Line(Rfc2217),
     /// It hears only replies to its own requests, so that none pile up for a later user.
-    Pty { _other_end: OwnedFd, listening: bool },
+    Pty {
+        _other_end: OwnedFd,
+        listening: bool,
+    },
     Probe(Probe),
     Analyzer(Analyzer),
     Control,
@@ -46,7 +49,9 @@ impl Client {
     pub fn wants_input(&self, board: &Board) -> bool {
         let on_line = matches!(self.session, Session::Line(_) | Session::Pty { .. });
         let ended = self.inbox.back().is_some_and(|(_, bytes)| bytes.is_empty());
-        !ended && self.inbox.len() < BACKLOG && (!on_line || board.chip().adapter.backlog() < BACKLOG)
+        !ended
+            && self.inbox.len() < BACKLOG
+            && (!on_line || board.chip().adapter.backlog() < BACKLOG)
     }
 
     /// Reads all that is waiting. What has no time of its own counts as arriving `now`.
@@ -88,7 +93,9 @@ impl Client {
             Session::Analyzer(analyzer) => {
                 lines(&mut self.text, &bytes, |line| analyzer.command(line, board.now(), out))
             }
-            Session::Control => lines(&mut self.text, &bytes, |line| control::obey(line, board, out)),
+            Session::Control => {
+                lines(&mut self.text, &bytes, |line| control::obey(line, board, out))
+            }
         };
         if understood.is_none() {
             self.flush();

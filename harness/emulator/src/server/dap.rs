@@ -63,7 +63,9 @@ impl Dap {
             }
             (_, 0, None) => return Answer::Data(DPIDR),
             // Each power request is granted at once, in the bit above it.
-            (_, 4, None) => return Answer::Data(self.control | (self.control & POWER_REQUESTS) << 1),
+            (_, 4, None) => {
+                return Answer::Data(self.control | (self.control & POWER_REQUESTS) << 1);
+            }
             (_, _, None) if sticky => return Answer::Fault,
             (_, _, None) => return Answer::Data(self.posted),
             (_, 0, Some(abort)) if abort & STKERRCLR != 0 => self.control &= !STICKYERR,

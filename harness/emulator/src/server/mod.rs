@@ -28,13 +28,7 @@ use nix::{
     poll::{PollFd, PollFlags, ppoll},
 };
 use socket::Listener;
-use std::{
-    convert::Infallible,
-    io,
-    os::fd::AsFd,
-    path::PathBuf,
-    time::Instant,
-};
+use std::{convert::Infallible, io, os::fd::AsFd, path::PathBuf, time::Instant};
 
 /// The most work in one turn, in board time.
 const SLICE: Picos = 5 * MILLISECOND;
@@ -151,7 +145,10 @@ impl Server {
             let next = self.next_arrival().map_or(now, |(at, _)| at);
             let silence = self.board.chip().adapter.silence(self.board.now());
             if self.pace.shed(next, self.board.now(), silence) {
-                tell("the host cannot keep up with the image, so the board's clock loses time".into());
+                tell(
+                    "the host cannot keep up with the image, so the board's clock loses time"
+                        .into(),
+                );
             }
             if in_step && self.next_arrival().is_none() {
                 self.sleep(now)?;
@@ -222,7 +219,8 @@ impl Server {
         let rest = self.board.dormant_until().saturating_sub(self.pace.board_time(now));
         let timeout = pace::duration(rest.clamp(SHORTEST_SLEEP, longest));
 
-        let listeners = self.listeners.iter().map(|(fd, _)| PollFd::new(fd.as_fd(), PollFlags::POLLIN));
+        let listeners =
+            self.listeners.iter().map(|(fd, _)| PollFd::new(fd.as_fd(), PollFlags::POLLIN));
         let clients = self.clients.iter().filter_map(|client| {
             let mut events = PollFlags::empty();
             events.set(PollFlags::POLLIN, client.wants_input(&self.board));

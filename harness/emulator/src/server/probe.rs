@@ -43,7 +43,13 @@ impl Probe {
         (self.packet.len() <= LONGEST_PACKET).then_some(())
     }
 
-    fn run(&mut self, stream: usize, board: &mut Board, dap: &mut Dap, out: &mut Vec<u8>) -> Option<()> {
+    fn run(
+        &mut self,
+        stream: usize,
+        board: &mut Board,
+        dap: &mut Dap,
+        out: &mut Vec<u8>,
+    ) -> Option<()> {
         let mut rest = self.streams[stream].as_slice();
         while let Some((&command, after)) = rest.split_first() {
             let length = match (stream, command) {
@@ -68,7 +74,9 @@ impl Probe {
                         data: argument.try_into().ok().map(u32::from_le_bytes),
                     };
                     match dap.transfer(board, transfer) {
-                        Answer::Data(word) => out.extend([0x01].into_iter().chain(word.to_le_bytes())),
+                        Answer::Data(word) => {
+                            out.extend([0x01].into_iter().chain(word.to_le_bytes()))
+                        }
                         Answer::Done => out.push(0x11),
                         Answer::Fault => out.push(0x14),
                         Answer::Silence => out.push(0x27),

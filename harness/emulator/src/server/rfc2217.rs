@@ -85,7 +85,8 @@ impl Rfc2217 {
             (State::Command, WILL..=DONT) => self.state = State::Option(byte),
             (State::Command, SB) => self.subnegotiation = Some(Vec::new()),
             (State::Command, SE) => {
-                if let Some([COM_PORT, command, value @ ..]) = self.subnegotiation.take().as_deref() {
+                if let Some([COM_PORT, command, value @ ..]) = self.subnegotiation.take().as_deref()
+                {
                     self.obey(*command, value, out);
                     board.set_format(self.format());
                 }

@@ -98,7 +98,8 @@ pub(super) fn read(mut file: &File) -> io::Result<Vec<u8>> {
 pub(super) fn read_stamped(socket: &File) -> io::Result<(Vec<u8>, Instant)> {
     let (mut byte, mut space) = ([0], nix::cmsg_space!(TimeSpec));
     let mut buffers = [IoSliceMut::new(&mut byte)];
-    let message = recvmsg::<()>(socket.as_raw_fd(), &mut buffers, Some(&mut space), MsgFlags::empty())?;
+    let message =
+        recvmsg::<()>(socket.as_raw_fd(), &mut buffers, Some(&mut space), MsgFlags::empty())?;
     let stamp = message.cmsgs()?.find_map(|control| match control {
         ControlMessageOwned::ScmTimestampns(stamp) => Some(SystemTime::UNIX_EPOCH + stamp.into()),
         _ => None,
