@@ -28,6 +28,7 @@ impl Default for Options {
 /// Dropping it leaves the device powered, its button released and its inputs restored.
 pub struct WiredRig {
     profile: Profile,
+    carries_settings: Option<bool>,
     switches: Switches,
     /// What may be away from rest. Each is marked before the switching, which can fail halfway.
     power_cut: bool,
@@ -61,6 +62,7 @@ impl WiredRig {
         };
         Ok(Self {
             profile,
+            carries_settings: file.carries_settings,
             switches: file.switches.clone(),
             power_cut: false,
             button_held: false,
@@ -121,8 +123,13 @@ impl Rig for WiredRig {
             Need::Pin(_) if self.analyzer.is_none() => (false, "analyzer".into()),
             Need::Pin(pin) => (self.pins().contains(pin), format!("analyzer channel on `{pin}`")),
             Need::LineSettings => {
-                let kind = self.port.hides_settings()?;
-                (false, format!("line that carries baud rate and parity (its port is {kind})"))
+                let kind = self.port.hides_settings();
+                let why = kind.map(|kind| format!(" (its port is {kind})")).unwrap_or_default();
+                let met = self.carries_settings.unwrap_or(kind.is_none());
+                (
+                    met && self.port.is_controllable(),
+                    format!("line that carries baud rate and parity{why}"),
+                )
             }
             Need::PortControl => {
                 (self.port.is_controllable(), "control of line settings over raw TCP".into())

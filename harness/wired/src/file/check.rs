@@ -37,6 +37,7 @@ pub fn rig(rig: written::Rig, folder: &Path) -> Result<RigFile, Problem> {
         mode: line.mode.map(|text| text.parse()).transpose()?,
         latency: duration_or(&rig.latency, port.usual_latency())?,
         port,
+        carries_settings: rig.carries_settings,
         unbiased: rig.unbiased.unwrap_or(false),
         allows_disruptive: !allowed.is_empty(),
         probe: rig
@@ -196,6 +197,10 @@ impl Checker<'_> {
     }
 
     fn command(&self, words: written::Command, known: &[&str]) -> Result<Command, Problem> {
+        let Either::Long(words) = words else {
+            let problem = words.place().problem("a command is not read by a shell");
+            return Err(problem.help("write it as a list, as in [./relay, 1, close]"));
+        };
         let Some((program, arguments)) = words.value.split_first() else {
             return Err(words.place.problem("a command needs a program to run"));
         };

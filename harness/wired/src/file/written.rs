@@ -4,8 +4,8 @@ use modrig_yaml::{At, Either, Entries, OneOrMany, Text};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-/// A program and its arguments.
-pub type Command = At<Vec<Text>>;
+/// A program and its arguments. The short form is read only to explain why it will not do.
+pub type Command = Either<Vec<Text>>;
 
 /// A bench with one device under test.
 #[derive(Deserialize, JsonSchema)]
@@ -21,6 +21,8 @@ pub struct Rig {
     pub line: Option<Line>,
     /// The longest that a character takes between the wire and modrig, such as 20ms.
     pub latency: Option<Text>,
+    /// Whether a wrong baud rate or parity reaches the device, where modrig cannot tell.
+    pub carries_settings: Option<bool>,
     /// The bus has no bias resistors, so a 00 can precede a reply.
     pub unbiased: Option<bool>,
     /// `disruptive` lets tests restart the device, write its flash and change its address.
@@ -103,8 +105,10 @@ pub struct Channel {
 #[serde(deny_unknown_fields)]
 pub struct Power {
     /// The program and arguments that switch the supply on.
+    #[schemars(with = "Option<Vec<Text>>")]
     pub on: Option<Command>,
     /// The program and arguments that switch it off.
+    #[schemars(with = "Option<Vec<Text>>")]
     pub off: Option<Command>,
     /// dtr or rts, asserted for on.
     pub line: Option<Text>,
@@ -119,6 +123,7 @@ pub struct Power {
 #[serde(deny_unknown_fields)]
 pub struct Reset {
     /// The program and arguments that reset the device.
+    #[schemars(with = "Option<Vec<Text>>")]
     pub run: Option<Command>,
     /// dtr or rts, asserted to reset.
     pub line: Option<Text>,
@@ -133,8 +138,10 @@ pub struct Reset {
 #[serde(deny_unknown_fields)]
 pub struct Button {
     /// The program and arguments that hold the button down.
+    #[schemars(with = "Option<Vec<Text>>")]
     pub press: Option<Command>,
     /// The program and arguments that let it go.
+    #[schemars(with = "Option<Vec<Text>>")]
     pub release: Option<Command>,
     /// dtr or rts, asserted while the button is held.
     pub line: Option<Text>,
@@ -147,8 +154,10 @@ pub struct Button {
 #[serde(deny_unknown_fields)]
 pub struct Input {
     /// The program and arguments that set the input; {value} and {name} are replaced.
+    #[schemars(with = "Option<Vec<Text>>")]
     pub set: Option<Command>,
     /// The program and arguments that put it back.
+    #[schemars(with = "Option<Vec<Text>>")]
     pub restore: Option<Command>,
     /// The value at rest.
     pub default: Option<Text>,

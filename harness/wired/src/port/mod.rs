@@ -40,7 +40,7 @@ impl fmt::Display for ModemLine {
 enum Link {
     Serial(serial::Serial),
     Tcp,
-    Rfc2217 { carries_parity: bool },
+    Rfc2217 { real: bool },
 }
 
 pub struct Port {
@@ -104,9 +104,7 @@ impl Port {
         match &self.link {
             Link::Serial(serial) => serial.pseudo.then_some("a pseudo-terminal"),
             Link::Tcp => Some("raw TCP"),
-            Link::Rfc2217 { carries_parity } => {
-                (!carries_parity).then_some("a remote port without parity")
-            }
+            Link::Rfc2217 { real } => (!real).then_some("remote, and may be a pseudo-terminal"),
         }
     }
 
@@ -224,7 +222,7 @@ fn connect(
     let socket = server.connect()?.into();
     let (link, stream) = if matches!(address, Address::Rfc2217(_)) {
         let stream = Stream::new(socket, Coding::Telnet(Default::default()), Instant::now())?;
-        (Link::Rfc2217 { carries_parity: rfc2217::greet(&stream)? }, stream)
+        (Link::Rfc2217 { real: rfc2217::greet(&stream, latency)? }, stream)
     } else {
         (Link::Tcp, Stream::new(socket, Coding::Plain, Instant::now())?)
     };

@@ -28,7 +28,7 @@ pub struct Device<'a> {
 impl<'a> Device<'a> {
     pub fn find(path: &'a Path) -> Result<Self, RigError> {
         match fs::metadata(path) {
-            Ok(metadata) if metadata.file_type().is_char_device() => Ok(Self { path, metadata }),
+            Ok(metadata) if may_be_terminal(&metadata) => Ok(Self { path, metadata }),
             Ok(_) => Err(not_a_port(path)),
             Err(error) => Err(refused(path, error.kind(), &error.to_string())),
         }
@@ -80,6 +80,13 @@ impl<'a> Device<'a> {
             Some(format!("process {id} ({})", printable(name.trim())))
         })
     }
+}
+
+/// Some devices, such as watchdogs, act on being opened, so sysfs is asked first if it knows.
+fn may_be_terminal(metadata: &fs::Metadata) -> bool {
+    let (major, minor) = (major(metadata.rdev()), minor(metadata.rdev()));
+    let class = fs::read_link(format!("/sys/dev/char/{major}:{minor}/subsystem"));
+    metadata.file_type().is_char_device() && !class.is_ok_and(|class| !class.ends_with("tty"))
 }
 
 fn busy(path: &Path, user: &str) -> RigError {

@@ -41,7 +41,7 @@ impl Inbox {
         let (bytes, damage) = match &mut self.coding {
             Coding::Plain => (raw.to_vec(), None),
             Coding::Marks(marks) => marks.decode(raw),
-            Coding::Telnet(telnet) => (telnet.decode(raw), None),
+            Coding::Telnet(telnet) => telnet.decode(raw),
         };
         if !bytes.is_empty() {
             self.heard = Some(at);

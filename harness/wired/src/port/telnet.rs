@@ -1,5 +1,6 @@
 //! The Telnet framing (RFC 854) in which RFC 2217 carries characters and commands.
 
+use modrig_rig::Damage;
 use std::collections::HashMap;
 
 const IAC: u8 = 255;
@@ -16,6 +17,9 @@ const COM_PORT: u8 = 44;
 
 /// A server answers a command under the command's code plus this.
 const ANSWER_OFFSET: u8 = 100;
+const NOTIFY_LINESTATE: u8 = 6;
+/// The bits of the line state for a parity error and a framing error.
+pub const CHARACTER_ERRORS: u8 = 0b1100;
 const LONGEST_SUBNEGOTIATION: usize = 64;
 
 /// What we ask for on connecting.
@@ -61,7 +65,9 @@ pub struct Telnet {
 }
 
 impl Telnet {
-    pub fn decode(&mut self, raw: &[u8]) -> Vec<u8> {
+    /// The characters in `raw`. A notice of damage may come before or after its character, so it
+    /// counts only for those that came with it.
+    pub fn decode(&mut self, raw: &[u8]) -> (Vec<u8>, Option<Damage>) {
         let mut bytes = Vec::with_capacity(raw.len());
         for &byte in raw {
             self.state = match (self.state, byte) {
@@ -95,7 +101,9 @@ impl Telnet {
                 }
             };
         }
-        bytes
+        let states = self.answers.remove(&NOTIFY_LINESTATE).unwrap_or_default();
+        let damaged = states.iter().any(|state| state & CHARACTER_ERRORS != 0);
+        (bytes, damaged.then_some(Damage::Character))
     }
 
     fn negotiate(&mut self, verb: u8, option: u8) {
@@ -124,10 +132,18 @@ mod tests {
             [&[1, IAC, IAC, IAC, WILL, 1], &*command(101, &[0, 0, IAC, 0]), &[13, 0]].concat();
         for cut in 0..raw.len() {
             let mut telnet = Telnet::default();
-            let bytes = [telnet.decode(&raw[..cut]), telnet.decode(&raw[cut..])].concat();
+            let bytes = [telnet.decode(&raw[..cut]).0, telnet.decode(&raw[cut..]).0].concat();
             assert_eq!(bytes, [1, 0xFF, 13, 0]);
             assert_eq!(telnet.answers[&1], [0, 0, 0xFF, 0]);
             assert_eq!(telnet.owed, [IAC, DONT, 1]);
         }
+    }
+
+    #[test]
+    fn a_notice_of_damage_does_not_taint_later_characters() {
+        let mut telnet = Telnet::default();
+        let raw = [command(106, &[0b0100]), vec![7]].concat();
+        assert_eq!(telnet.decode(&raw), (vec![7], Some(Damage::Character)));
+        assert_eq!(telnet.decode(&[8]), (vec![8], None));
     }
 }

@@ -1,0 +1,9 @@
+//! The wired rig against pseudo-terminals, ser2net and sigrok-cli, which must be installed.
+
+mod analyzer;
+mod bench;
+mod files;
+mod locks;
+mod remote;
+mod serial;
+mod switches;
