@@ -82,6 +82,7 @@ impl<'a, E: Edition> Cpu<'a, E> {
             self.budget -= 1;
             self.slot = self.engine.counter;
             self.engine.counter += 1;
+            self.engine.lap.length += 1;
             let words = self.registers.settings.slot(self.slot);
             if let (Some(instruction), Some(&words)) =
                 (E::instruction(words[0]), words.first_chunk())
@@ -92,6 +93,9 @@ impl<'a, E: Edition> Cpu<'a, E> {
             }
             if !(1..self.engine.end.unwrap_or(E::SLOTS)).contains(&self.engine.counter) {
                 self.engine.counter = 0;
+                return;
+            }
+            if self.engine.has_settled(self.registers) {
                 return;
             }
         }
@@ -157,8 +161,8 @@ impl<'a, E: Edition> Cpu<'a, E> {
     pub fn return_from_call(&mut self) {
         if let Some(slot) = self.engine.stack.pop() {
             self.engine.counter = slot;
-            self.registers.changed |= self.engine.began_in_call;
         }
+        self.engine.lap.met_return = true;
     }
 
     pub fn memo(&mut self) -> &mut Memo {
@@ -175,7 +179,8 @@ impl<'a, E: Edition> Cpu<'a, E> {
         let left = millis.saturating_sub(self.watch());
         if left > 0 {
             let alarm = after(self.now, left.saturating_mul(MILLISECOND));
-            self.engine.alarm = Some(self.engine.alarm.map_or(alarm, |other| other.min(alarm)));
+            let earliest = &mut self.engine.lap.alarm;
+            *earliest = Some(earliest.map_or(alarm, |other| other.min(alarm)));
         }
         left == 0
     }

@@ -2,7 +2,7 @@
 //!
 //! An instruction is a function of a [`Cpu`] and its [`Slot`]. [`Engine::run`] does one slice of
 //! bounded work each millisecond: a whole pass of an ordinary program, or part of a pass that loops
-//! or computes with floats. After a pass that changed nothing it sleeps until something can differ.
+//! or computes with floats. After a [`Lap`] that changed nothing it sleeps until something can.
 //!
 //! Our choices where the manuals leave one:
 //!
@@ -33,6 +33,8 @@ pub type Instruction<E> = fn(&mut Cpu<E>, &Slot);
 const MAX_SLOTS: usize = 128;
 /// Slots in a slice: a whole pass, yet well under the millisecond between the steps of a ramp.
 const SLICE: u32 = MAX_SLOTS as u32;
+/// A lap of more slots than this has probably left its start for good, and another begins.
+const LONGEST_LAP: u32 = 4 * SLICE;
 
 /// What a slot remembers from pass to pass. Each instruction gives the fields its own meaning.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -77,6 +79,17 @@ impl Stack {
     }
 }
 
+/// A run from one slot round to the same slot: a pass, or a turn of a loop that never ends.
+#[derive(Default)]
+struct Lap {
+    start: usize,
+    length: u32,
+    began_in_call: bool,
+    met_return: bool,
+    /// The earliest time that one of its instructions is waiting for.
+    alarm: Option<Instant>,
+}
+
 pub struct Engine {
     /// The next slot.
     counter: usize,
@@ -85,10 +98,7 @@ pub struct Engine {
     /// One past the last instruction; none since a type has changed.
     end: Option<usize>,
     next_slice: Instant,
-    /// Whether the pass began inside a call. Returning from it makes the next pass a different one.
-    began_in_call: bool,
-    /// The earliest time that an instruction of this pass is waiting for.
-    alarm: Option<Instant>,
+    lap: Lap,
 }
 
 impl Engine {
@@ -99,8 +109,7 @@ impl Engine {
             memos: [Memo::default(); MAX_SLOTS],
             end: None,
             next_slice: Instant(0),
-            began_in_call: false,
-            alarm: None,
+            lap: Lap::default(),
         }
     }
 
@@ -127,16 +136,27 @@ impl Engine {
             return Some(self.next_slice);
         }
         self.next_slice = after(now, MILLISECOND);
-        if self.counter == 0 {
-            (registers.changed, self.alarm) = (false, None);
-            self.began_in_call = self.stack.depth > 0;
+        if self.counter == 0 || self.counter == self.lap.start || self.lap.length > LONGEST_LAP {
+            self.begin_lap(registers);
         }
         Cpu::new(now, registers, self).run_slice();
 
-        if self.counter != 0 || registers.changed {
+        if !self.has_settled(registers) {
             return Some(self.next_slice);
         }
         let tick = registers.clock.next_change();
-        Some(self.alarm.map_or(tick, |alarm| alarm.min(tick)).max(self.next_slice))
+        Some(self.lap.alarm.map_or(tick, |alarm| alarm.min(tick)).max(self.next_slice))
+    }
+
+    fn begin_lap<E: Edition>(&mut self, registers: &mut Registers<E>) {
+        registers.changed = false;
+        self.lap =
+            Lap { start: self.counter, began_in_call: self.stack.depth > 0, ..Lap::default() };
+    }
+
+    /// Whether a lap has just ended that the next one would only repeat.
+    fn has_settled<E: Edition>(&self, registers: &Registers<E>) -> bool {
+        let stack_matters = self.lap.met_return && (self.lap.began_in_call || self.stack.depth > 0);
+        self.counter == self.lap.start && !registers.changed && !stack_matters
     }
 }

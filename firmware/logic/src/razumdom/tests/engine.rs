@@ -69,6 +69,22 @@ fn a_settled_program_sleeps_and_an_empty_one_has_no_deadline_of_its_own() {
 }
 
 #[test]
+fn a_loop_that_never_reaches_slot_0_sleeps_too_and_still_sees_its_input() {
+    let mut bench = run(&[&count(0), &[1, IR, 1, DI, 3], &[GOTO, 1]]);
+    bench.wait(10 * MS);
+    assert_eq!(bench.deadline, Some(Instant(SECOND)));
+    bench.set_input("di3", 1);
+    assert_eq!(bench.read(4, 0, 2).unwrap(), [1, 1]);
+}
+
+#[test]
+fn a_pass_that_leaves_an_address_for_the_next_has_not_settled() {
+    let mut bench = run(&[RETURN, &[CALL, 0], &[1, HR, 5, CONST, 1]]);
+    bench.wait(5 * MS);
+    assert_eq!(bench.board.pwm_duty[0], 1);
+}
+
+#[test]
 fn a_slice_holds_one_float() {
     let add_float: [&[i16]; 2] = [&[2, IR, 1, CONST, 500, 1], &[1, HR, 5, 0, 0, 2]];
     let mut bench = run(&add_float.repeat(39));
@@ -110,6 +126,20 @@ fn still_answers<F: Firmware>(program: &[Vec<i16>]) {
     assert_eq!((bench.holding(0), bench.board.erases), (1, erases));
 }
 
+/// The first user registers and the levels after 2 s, with polls at deadlines or at every millisecond.
+fn outcome<F: Firmware>(program: &[Vec<i16>], restless: bool) -> [Vec<u16>; 2] {
+    let mut bench = running::<F>(&program.iter().map(Vec::as_slice).collect::<Vec<_>>());
+    for millisecond in 1..2000 {
+        bench.now += MS;
+        let input = &mut bench.board.inputs[millisecond / 400];
+        let moved = std::mem::replace(input, (millisecond % 400 < 350).into()) != *input;
+        if restless || moved || bench.deadline <= Some(Instant(bench.now)) {
+            bench.poll();
+        }
+    }
+    [bench.read(4, 0, 125).unwrap(), bench.read(3, 0, 125).unwrap()]
+}
+
 fn survives<F: Firmware>(requests: &[(u8, i16, Vec<i16>)], noise: &[u8]) {
     let mut bench = Bench::<F>::new();
     for (function, address, words) in requests {
@@ -140,6 +170,14 @@ proptest! {
     #[test]
     fn no_program_crashes_or_silences_the_128(program in prop_oneof![program(6), program(128)]) {
         still_answers::<Razumdom128>(&program);
+    }
+
+    #[test]
+    fn sleeping_changes_no_result(mut program in program(12)) {
+        // FLOAT spreads a pass over several slices, whose phase does depend on the polls.
+        program.iter_mut().filter(|slot| slot[0] == 2).for_each(|slot| slot[0] = 1);
+        prop_assert_eq!(outcome::<Ddl04r>(&program, false), outcome::<Ddl04r>(&program, true));
+        prop_assert_eq!(outcome::<Razumdom128>(&program, false), outcome::<Razumdom128>(&program, true));
     }
 
     #[test]
