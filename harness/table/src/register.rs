@@ -23,11 +23,11 @@ pub struct Register {
     pub count: u32,
     pub access: Access,
     pub kind: Kind,
-    pub range: Option<(i64, i64)>,
-    pub default: Option<i64>,
+    pub range: Option<(f64, f64)>,
+    pub default: Option<f64>,
     pub description: Option<String>,
-    /// What the row says that the spec cannot.
-    pub remark: Option<String>,
+    /// The row's limits and scale, if they may not be what the register holds.
+    pub scaled: Option<String>,
 }
 
 pub fn read(sheet: &Sheet, chosen: Option<Addressing>) -> Result<Registers, Problem> {
@@ -35,7 +35,8 @@ pub fn read(sheet: &Sheet, chosen: Option<Addressing>) -> Result<Registers, Prob
     let (mut headings, mut section) = (Vec::new(), None);
     for row in &sheet.rows {
         if let Some(text) = heading(row) {
-            section = words::table(text).ok().or(section);
+            // An unknown heading may name another table, so it ends the section too.
+            section = words::table(text).ok();
             headings.push(text.to_owned());
             continue;
         }
@@ -86,7 +87,7 @@ fn required<'a>(
     role: Role,
     missing: &str,
 ) -> Result<Field<'a>, Problem> {
-    sheet.field(row, role).ok_or_else(|| match sheet.blank_or_filled(row, role) {
+    sheet.field(row, role).ok_or_else(|| match sheet.field_for_error(row, role) {
         Some(blank) => blank.problem(missing),
         None => Problem::new(missing),
     })
@@ -112,19 +113,11 @@ fn register(
     };
     // Limits beside a scale are often in volts or degrees, which a test must not write as they are.
     let scale = field(Role::Scale).filter(|scale| words::number(scale.text(), false) != Ok(1));
-    let (values, remark) = match (quoted(&limits), quoted(&[scale])) {
+    let (values, scaled) = match (quoted(&limits), quoted(&[scale])) {
         (Some(limits), Some(scale)) => {
             let kind =
                 declared.unwrap_or(if limits.contains(" -") { Kind::I16 } else { Kind::U16 });
-            (
-                Values::of(kind),
-                Some(format!(
-                    "{limits}, {scale}: add the range and default as the register holds them"
-                )),
-            )
-        }
-        (Some(limits), None) if declared == Some(Kind::F32) => {
-            (Values::of(Kind::F32), Some(format!("{limits}: not carried over for a float")))
+            (Values { kind, range: None, default: None }, Some(format!("{limits}, {scale}")))
         }
         _ => (Values::read(limits, declared)?, None),
     };
@@ -143,7 +136,7 @@ fn register(
         kind,
         range,
         default,
-        remark,
+        scaled,
     })
 }
 
@@ -188,21 +181,17 @@ fn count(field: Option<Field>, span: Option<(u32, Field)>, kind: Kind) -> Result
 
 struct Values {
     kind: Kind,
-    range: Option<(i64, i64)>,
-    default: Option<i64>,
+    range: Option<(f64, f64)>,
+    default: Option<f64>,
 }
 
 impl Values {
-    fn of(kind: Kind) -> Self {
-        Self { kind, range: None, default: None }
-    }
-
     fn read<'a>(
         [min, max, range, default]: [Option<Field<'a>>; 4],
         declared: Option<Kind>,
     ) -> Result<Self, Problem> {
         let part = |field: Field<'a>, text: &str| {
-            let value = words::value(text, is_hex(field.title));
+            let value = words::value(text, is_hex(field.title), declared == Some(Kind::F32));
             value.map(|value| (value, field)).map_err(|why| field.problem(why))
         };
         let whole =
@@ -215,10 +204,10 @@ impl Values {
             (min, max) = (Some(part(range, low)?), Some(part(range, high)?));
         }
         let given = || [min, max, default].into_iter().flatten();
-        let signed = given().any(|(value, _)| value < 0);
+        let signed = given().any(|(value, _)| value < 0.0);
         let kind = declared.unwrap_or(if signed { Kind::I16 } else { Kind::U16 });
-        let (least, most) = kind.values().into_inner();
-        if let Some((value, field)) = given().find(|(value, _)| !kind.values().contains(value)) {
+        let (least, most) = kind.limits();
+        if let Some((value, field)) = given().find(|(value, _)| !(least..=most).contains(value)) {
             let problem = field.problem(format!(
                 "{value} does not fit {}, which holds {least}..{most}",
                 kind.name()

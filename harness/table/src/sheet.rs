@@ -53,7 +53,7 @@ impl<'a> Field<'a> {
 
 impl Sheet {
     /// The cell of `row` in a column, if the table has that column. A short row gives its last.
-    pub fn blank_or_filled<'a>(&'a self, row: &'a [Cell], role: Role) -> Option<Field<'a>> {
+    pub fn field_for_error<'a>(&'a self, row: &'a [Cell], role: Role) -> Option<Field<'a>> {
         let index = *self.columns.get(&role)?;
         Some(Field { cell: row.get(index).or(row.last())?, title: &self.header[index].text })
     }
@@ -140,7 +140,7 @@ fn rows(source: &Arc<Source>, delimiter: u8) -> impl Iterator<Item = Vec<Cell>> 
         };
         Some(record.iter().take(MAX_COLUMNS).map(cell).collect::<Vec<_>>())
     };
-    std::iter::from_fn(next).filter(|row| row.iter().any(|cell| !cell.text.is_empty()))
+    std::iter::from_fn(next).filter(|row| row.iter().any(|cell| !is_blank(&cell.text)))
 }
 
 /// The length of the cell that `raw` starts with, which the csv crate does not tell, and whether

@@ -10,7 +10,8 @@ use std::collections::BTreeSet;
 const CHECKS: &str = "\
 # Tests write to every writable register. Before the first run, add where they apply:
 #   volatile: true       the value changes by itself
-#   role: unit           it holds the device's own address
+#   role: unit           it holds the device's own address; role: line, its line settings
+#   word_order: low_first    a 32-bit value has its low word first
 #   disruptive: true     writing it restarts the device, changes the line or wears out flash
 #   out_of_range: { exception: 3, value: unchanged }    or value: clamped, as the manual says";
 
@@ -37,7 +38,8 @@ pub fn print(device: &str, options: &Options, sheet: &Sheet, registers: &Registe
             Addressing::Modicon => "# Addresses are as on the wire, from 0: the table's 40001 is holding 0.",
         }
         .into(),
-        "# Any address that is not listed must give exception 02, so list them all.".into(),
+        "# An address that is not listed must give exception 02. If the table is only a part of the map,".into(),
+        "# add `unmapped: { coil: unknown, holding: unknown, input: unknown }` under `device`.".into(),
     ];
     if !sheet.columns.contains_key(&Role::Access) {
         lines.push(
@@ -50,8 +52,10 @@ pub fn print(device: &str, options: &Options, sheet: &Sheet, registers: &Registe
     }
     lines.extend([CHECKS, "registers:"].into_iter().flat_map(str::lines).map(str::to_owned));
     for register in &registers.all {
-        let comments = register.headings.iter().chain(&register.remark);
-        lines.extend(comments.map(|comment| format!("  # {comment}")));
+        lines.extend(register.headings.iter().map(|heading| format!("  # {heading}")));
+        lines.extend(register.scaled.iter().map(|limits| {
+            format!("  # {limits}: give the range as the register holds it, then remove `derive`.")
+        }));
         lines.extend(entry(register));
     }
     lines.iter().map(|line| printable(line) + "\n").collect()
@@ -92,6 +96,8 @@ fn entry(register: &Register) -> Vec<String> {
         (!matches!(kind, Kind::Bit | Kind::U16)).then(|| format!("type: {}", kind.name())),
         range.map(|(min, max)| format!("range: {min}..{max}")),
         default.map(|value| format!("default: {value}")),
+        // With no range, the derived tests would write any value at all.
+        register.scaled.as_ref().map(|_| "derive: reads".into()),
         hazard.map(|_| "disruptive: true".into()),
         description.as_deref().map(|text| format!("description: {}", scalar(text))),
     ];
@@ -121,7 +127,8 @@ fn hazard(register: &Register) -> Option<&'static str> {
     }
 }
 
-/// `text` as a YAML scalar, in quotes unless it can only be read as itself.
+/// `text` as a YAML scalar, in quotes unless it can only be read as itself. In a spec, a single `$`
+/// starts a variable.
 fn scalar(text: &str) -> String {
     let special =
         ["null", "true", "false", "yes", "no", "on", "off", "y", "n", "nan", "inf", "infinity"];
@@ -132,6 +139,6 @@ fn scalar(text: &str) -> String {
     if plain {
         text.into()
     } else {
-        format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
+        format!("\"{}\"", text.replace('$', "$$").replace('\\', "\\\\").replace('"', "\\\""))
     }
 }

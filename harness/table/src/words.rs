@@ -1,7 +1,7 @@
 //! The ways in which vendors spell tables, access, types and numbers. Errors say what to write.
 
 use modrig_modbus::Table;
-use std::ops::RangeInclusive;
+use unicode_normalization::UnicodeNormalization;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Access {
@@ -36,22 +36,22 @@ impl Kind {
         if matches!(self, Self::U32 | Self::I32 | Self::F32) { 2 } else { 1 }
     }
 
-    /// The whole numbers that it holds exactly.
-    pub fn values(self) -> RangeInclusive<i64> {
+    /// The least and the greatest value.
+    pub fn limits(self) -> (f64, f64) {
         match self {
-            Self::Bit => 0..=1,
-            Self::U16 => 0..=u16::MAX.into(),
-            Self::I16 => i16::MIN.into()..=i16::MAX.into(),
-            Self::U32 => 0..=u32::MAX.into(),
-            Self::I32 => i32::MIN.into()..=i32::MAX.into(),
-            Self::F32 => -(1 << 24)..=1 << 24,
+            Self::Bit => (0.0, 1.0),
+            Self::U16 => (0.0, u16::MAX.into()),
+            Self::I16 => (i16::MIN.into(), i16::MAX.into()),
+            Self::U32 => (0.0, u32::MAX.into()),
+            Self::I32 => (i32::MIN.into(), i32::MAX.into()),
+            Self::F32 => (f32::MIN.into(), f32::MAX.into()),
         }
     }
 }
 
 /// Only the letters and digits of `text`, in lower case.
 pub fn key(text: &str) -> String {
-    text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    text.nfkc().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
 /// The value for `text`, or else for its part before a remark in brackets.
@@ -155,9 +155,14 @@ pub fn marked_hex(lower_case: &str) -> Option<&str> {
     prefixed.or(lower_case.strip_suffix('h'))
 }
 
+/// A number without the typography that it was printed in.
+fn plain(text: &str) -> String {
+    text.trim_start_matches('\'').nfkc().collect::<String>().to_lowercase().replace(['−', '–'], "-")
+}
+
 /// A whole number. Without a mark it is in hex if `hex`, and else in decimal.
 pub fn number(text: &str, hex: bool) -> Result<i64, String> {
-    let plain = text.trim_start_matches('\'').to_lowercase().replace(['−', '–'], "-");
+    let plain = plain(text);
     let (sign, digits) = match plain.strip_prefix('-') {
         Some(digits) => (-1, digits),
         None => (1, plain.strip_prefix('+').unwrap_or(&plain)),
@@ -174,6 +179,9 @@ pub fn number(text: &str, hex: bool) -> Result<i64, String> {
 
 /// A decimal number without what a spreadsheet's cell format adds to it.
 fn decimal_digits(text: &str) -> Result<String, &'static str> {
+    if text.contains("e+") {
+        return Err("may have been rounded by a spreadsheet: write all its digits");
+    }
     if !text.chars().all(|c| c.is_ascii_digit() || " '’.,".contains(c)) {
         return Ok(text.into());
     }
@@ -199,10 +207,20 @@ fn decimal_digits(text: &str) -> Result<String, &'static str> {
     Ok(groups.concat())
 }
 
-/// The value of a register or a bit.
-pub fn value(text: &str, hex: bool) -> Result<i64, String> {
+/// The value of a register or a bit. Only a `float` can have a fraction.
+pub fn value(text: &str, hex: bool, float: bool) -> Result<f64, String> {
     let truths = [(0, "off false no выкл ложь falsch"), (1, "on true yes вкл истина wahr")];
-    look_up(text, &truths).map_or_else(|| number(text, hex), Ok)
+    let whole = look_up(text, &truths).map_or_else(|| number(text, hex), Ok);
+    whole.map(|value| value as f64).or_else(|why| fraction(text).filter(|_| float).ok_or(why))
+}
+
+/// A number with a decimal point or comma, unless that could be a thousands separator.
+fn fraction(text: &str) -> Option<f64> {
+    let text = plain(text);
+    let grouped =
+        text.ends_with(".000") || text.rsplit_once(',').is_some_and(|(_, end)| end.len() == 3);
+    let value: f64 = text.replace(',', ".").parse().ok()?;
+    (value.is_finite() && (!grouped || value.abs() < 1.0)).then_some(value)
 }
 
 /// The two ends of `0..10`, `0-10`, `-5 to 5` and the like.

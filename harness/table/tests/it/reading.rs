@@ -46,13 +46,13 @@ fn addresses_become_those_on_the_wire(
 #[test]
 fn types_counts_and_half_open_ranges_are_carried_over() {
     let table = "name,table,address,type,count,min,max,default\n\
-        a,hr,0,,,-5,,\nb,hr,1,DWORD,2,,\"1,000,000\",\nc,ir,0,float,4,,,\nd,co,0..15,bool,,0,1,ON";
+        a,hr,0,,,-5,,\nb,hr,1,DWORD,2,,\"1,000,000\",\nc,ir,0,float,4,-0.125,\"99,5\",\nd,co,0..15,bool,,0,1,ON";
     assert_eq!(
         entries(&spec(table)),
         [
             "name: a, table: holding, address: 0, access: rw, type: i16, range: -5..32767",
             "name: b, table: holding, address: 1, access: rw, type: u32, range: 0..1000000",
-            "name: c, table: input, address: 0, count: 2, access: r, type: f32",
+            "name: c, table: input, address: 0, count: 2, access: r, type: f32, range: -0.125..99.5",
             "name: d, table: coil, address: 0, count: 16, access: rw, default: 1",
         ]
     );
@@ -61,10 +61,16 @@ fn types_counts_and_half_open_ranges_are_carried_over() {
 #[test]
 fn what_is_left_out_is_said_in_a_comment() {
     let spec = spec("name,table,address,min,max,scale,Unit\nSetpoints\nheat,hr,0,5,30,0.1,°C");
-    assert_eq!(entries(&spec), ["name: heat, table: holding, address: 0, access: rw"]);
-    for comment in
-        ["# min 5, max 30, scale 0.1: add", "not used: Unit.", "  # Setpoints\n", "gives no access"]
-    {
+    assert_eq!(
+        entries(&spec),
+        ["name: heat, table: holding, address: 0, access: rw, derive: reads"]
+    );
+    for comment in [
+        "# min 5, max 30, scale 0.1: give",
+        "not used: Unit.",
+        "  # Setpoints\n",
+        "gives no access",
+    ] {
         assert!(spec.contains(comment), "{spec}");
     }
 }
@@ -80,8 +86,8 @@ fn names_are_valid_and_unique() {
 
 #[test]
 fn text_from_the_table_stays_text() {
-    let spec = spec("table,address,description\nir,0,\"a \"\"b\"\" }\n- \\ #\x1b\"");
-    assert!(spec.ends_with("description: \"a \\\"b\\\" } - \\\\ #\u{FFFD}\" }\n"), "{spec}");
+    let spec = spec("table,address,description\nir,0,\"a \"\"b\"\" }\n- \\ $x #\x1b\"");
+    assert!(spec.ends_with("description: \"a \\\"b\\\" } - \\\\ $$x #\u{FFFD}\" }\n"), "{spec}");
 }
 
 #[rstest]

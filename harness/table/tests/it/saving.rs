@@ -20,7 +20,7 @@ fn how_the_file_was_saved_makes_no_difference() {
         utf16(format!("\u{FEFF}{}", separated_by("\t"))),
         format!("\u{FEFF}{DIMMER}").into(),
         format!("Dimmer; register map, rev. 2\nAddress,1\n\n{DIMMER}").into(),
-        DIMMER.replace('\n', "\n\n,,,,,,,\n").into(),
+        DIMMER.replace('\n', "\n\n,,,,,,,\n-,-,-\n").into(),
         DIMMER.replace('\n', ",,\n").into(),
         DIMMER
             .replace("Revision 1", &format!("{}\nRevision 1", DIMMER.lines().next().unwrap()))
@@ -28,7 +28,7 @@ fn how_the_file_was_saved_makes_no_difference() {
         DIMMER
             .replace("1023", "1 023")
             .replace("4000", "4000.0")
-            .replace("-127", "−127")
+            .replace("-127", "−１２７")
             .trim_end()
             .into(),
     ];
