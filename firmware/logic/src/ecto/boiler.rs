@@ -9,6 +9,7 @@ use crate::host::{Board, Input, Instant};
 use crate::inputs::{Source, inputs, join};
 use crate::ticker::{SECOND, Ticker};
 
+// On the board these follow the common inputs, so they are read only through `Boiler::sample`.
 inputs! {
     BoilerLink "boiler_link" = 1,
     BoilerReply "boiler_reply" = 0,
