@@ -4,42 +4,15 @@
 
 use crate::calendar::DateTime;
 use crate::host::Instant;
+use crate::ticker::{SECOND, Ticker};
 
 pub const MILLISECOND: u32 = 1000;
 const TENTH: u32 = 100 * MILLISECOND;
-const SECOND: u32 = 1000 * MILLISECOND;
 const HOUR: u32 = 3600 * SECOND;
 /// Microseconds by which one step of the trim shortens a second.
 const TRIM_STEP: i32 = 100;
 const FIRST_YEAR: u16 = 2018;
 const TIMERS: usize = 16;
-
-pub fn after(now: Instant, micros: u32) -> Instant {
-    Instant(now.0 + u64::from(micros))
-}
-
-/// Counts periods without drift, and without the 64-bit division that a Cortex-M0+ is slow at.
-#[derive(Clone, Copy)]
-pub struct Ticker {
-    pub next: Instant,
-}
-
-impl Ticker {
-    pub fn start(now: Instant, period: u32) -> Self {
-        Self { next: after(now, period) }
-    }
-
-    /// The number of periods that have ended since the last call.
-    pub fn ticks(&mut self, now: Instant, period: u32) -> u32 {
-        let mut total = 0u32;
-        while let Some(late) = now.0.checked_sub(self.next.0) {
-            let whole = u32::try_from(late).unwrap_or(u32::MAX) / period;
-            self.next = after(after(self.next, whole * period), period);
-            total = total.wrapping_add(whole + 1);
-        }
-        total
-    }
-}
 
 pub struct Clock {
     pub date: DateTime,
@@ -68,24 +41,26 @@ impl Clock {
             millis: 0,
             now,
             second_length: SECOND,
-            millisecond: Ticker::start(now, MILLISECOND),
-            tenth: Ticker::start(now, TENTH),
-            second: Ticker::start(now, SECOND),
-            hour: Ticker::start(now, HOUR),
+            millisecond: Ticker::new(now, MILLISECOND),
+            tenth: Ticker::new(now, TENTH),
+            second: Ticker::new(now, SECOND),
+            hour: Ticker::new(now, HOUR),
         }
     }
 
     /// Catches up, and says whether a timer or the date may have moved.
     pub fn advance(&mut self, now: Instant, trim: i16) -> bool {
         self.now = now;
-        self.second_length = SECOND.wrapping_add_signed(-TRIM_STEP * i32::from(trim));
-        self.millis = self.millis.wrapping_add(self.millisecond.ticks(now, MILLISECOND));
-        self.hours = self.hours.wrapping_add(self.hour.ticks(now, HOUR) as u16);
-        let tenths = u16::try_from(self.tenth.ticks(now, TENTH)).unwrap_or(u16::MAX);
+        let length = SECOND.wrapping_add_signed(-TRIM_STEP * i32::from(trim));
+        let began = Instant(self.second.next().0 - u64::from(self.second_length));
+        (self.second, self.second_length) = (Ticker::new(began, length), length);
+        self.millis = self.millis.wrapping_add(self.millisecond.take(now));
+        self.hours = self.hours.wrapping_add(self.hour.take(now) as u16);
+        let tenths = u16::try_from(self.tenth.take(now)).unwrap_or(u16::MAX);
         if tenths > 0 {
             self.timers.iter_mut().for_each(|timer| *timer = timer.saturating_sub(tenths));
         }
-        let seconds = self.second.ticks(now, self.second_length);
+        let seconds = self.second.take(now);
         if seconds > 0 {
             self.date.advance(seconds);
         }
@@ -95,17 +70,17 @@ impl Clock {
     /// Starts the staged second now.
     pub fn set(&mut self) {
         self.date = date_of(self.staged);
-        self.second = Ticker::start(self.now, self.second_length);
+        self.second = Ticker::new(self.now, self.second_length);
     }
 
     /// When a timer or the date next moves.
     pub fn next_change(&self) -> Instant {
         let counting = self.timers != [0; TIMERS];
-        self.second.next.min(if counting { self.tenth.next } else { self.hour.next })
+        self.second.next().min(if counting { self.tenth.next() } else { self.hour.next() })
     }
 
     pub fn next_hour(&self) -> Instant {
-        self.hour.next
+        self.hour.next()
     }
 }
 

@@ -1,6 +1,6 @@
 //! The device: it joins the Modbus server, the registers, the scenario engine and the board.
 
-use super::clock::{MILLISECOND, after};
+use super::clock::MILLISECOND;
 use super::edition::Edition;
 use super::registers::{DISCRETE_INPUTS, Holding, Registers};
 use super::scenario::Engine;
@@ -128,9 +128,9 @@ impl<E: Edition> Core<E> {
 
     /// Plans a save in `lull` microseconds. Later calls can put it off, up to `limit` from now.
     fn plan_save(&mut self, lull: u32, limit: u32) {
-        let limit = after(self.now, limit);
+        let limit = self.now.after(limit);
         let latest = self.save.map_or(limit, |save| save.latest.min(limit));
-        self.save = Some(PlannedSave { at: after(self.now, lull).min(latest), latest });
+        self.save = Some(PlannedSave { at: self.now.after(lull).min(latest), latest });
     }
 
     fn write(&mut self, address: u16, value: u16) -> Result<(), Exception> {

@@ -114,7 +114,7 @@ impl<E: Edition> Registers<E> {
         Self {
             settings: Settings::new(),
             clock: Clock::new(),
-            ramps: [Ramp::OFF; PWM_OUTPUTS],
+            ramps: [Ramp::off(); PWM_OUTPUTS],
             changed: false,
             levels: [0; PWM_OUTPUTS],
             master: FULL_MASTER,

@@ -23,6 +23,8 @@ fn a_setup_that_cannot_be_is_refused() {
     assert_eq!(refusal("ddl04r", ascii), SetupError::RtuOnly("ddl04r".into()));
     let reserved = Setup { unit: Some(UnitId(248)), mode: None };
     assert!(matches!(refusal("ddl04r", reserved), SetupError::Unit { .. }));
+    let beyond_its_switch = Setup { unit: Some(UnitId(100)), mode: None };
+    assert!(matches!(refusal("ilr-mbus", beyond_its_switch), SetupError::Unit { .. }));
 }
 
 #[test]

@@ -69,6 +69,21 @@ fn clients_come_and_go_and_every_byte_passes_unchanged() {
 }
 
 #[test]
+fn a_device_with_a_panel_takes_its_mode_and_address_from_there() {
+    let folder = tempfile::tempdir().unwrap();
+    let link = folder.path().join("port");
+    while_serving(
+        "re15",
+        &link,
+        Setup { unit: Some(UnitId(10)), mode: Some(Mode::Ascii) },
+        |settings| {
+            assert_eq!(settings.mode, Mode::Ascii);
+            assert_eq!(exchange(&mut open(&link), b":0A0312B0000130\r\n"), b":0A830271\r\n");
+        },
+    );
+}
+
+#[test]
 fn a_stale_link_is_replaced() {
     let folder = tempfile::tempdir().unwrap();
     let link = folder.path().join("port");

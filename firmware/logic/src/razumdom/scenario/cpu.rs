@@ -2,7 +2,7 @@
 
 use super::{Engine, Memo, SLICE};
 use crate::host::Instant;
-use crate::razumdom::clock::{MILLISECOND, after};
+use crate::razumdom::clock::MILLISECOND;
 use crate::razumdom::edition::Edition;
 use crate::razumdom::registers::{Holding, Registers};
 use core::ops::Index;
@@ -178,7 +178,7 @@ impl<'a, E: Edition> Cpu<'a, E> {
     pub fn watch_reached(&mut self, millis: u32) -> bool {
         let left = millis.saturating_sub(self.watch());
         if left > 0 {
-            let alarm = after(self.now, left.saturating_mul(MILLISECOND));
+            let alarm = self.now.after(left.saturating_mul(MILLISECOND));
             let earliest = &mut self.engine.lap.alarm;
             *earliest = Some(earliest.map_or(alarm, |other| other.min(alarm)));
         }

@@ -22,7 +22,7 @@ mod cpu;
 
 pub use cpu::{Cpu, Operand, Slot};
 
-use super::clock::{MILLISECOND, after};
+use super::clock::MILLISECOND;
 use super::edition::Edition;
 use super::registers::Registers;
 use crate::host::Instant;
@@ -135,7 +135,7 @@ impl Engine {
         if now < self.next_slice {
             return Some(self.next_slice);
         }
-        self.next_slice = after(now, MILLISECOND);
+        self.next_slice = now.after(MILLISECOND);
         if self.counter == 0 || self.counter == self.lap.start || self.lap.length > LONGEST_LAP {
             self.begin_lap(registers);
         }
