@@ -4,6 +4,8 @@ mod analyzer;
 mod bench;
 mod files;
 mod locks;
+#[cfg(feature = "probe")]
+mod probe;
 mod remote;
 mod serial;
 mod switches;
