@@ -144,6 +144,8 @@ pub struct Analyzer {
     enabled: Vec<String>,
     unit_size: usize,
     recording: Option<Recording>,
+    /// The last recording, whose sigrok-cli winds down while the tests go on.
+    finished: Option<Recording>,
 }
 
 impl Analyzer {
@@ -151,7 +153,7 @@ impl Analyzer {
         let enabled = settings.channels_to_enable()?;
         settings.check_sample_rate()?;
         let unit_size = settings.unit_size(&enabled)?;
-        Ok(Self { settings: settings.clone(), enabled, unit_size, recording: None })
+        Ok(Self { settings: settings.clone(), enabled, unit_size, recording: None, finished: None })
     }
 
     pub fn describe(&self) -> String {
@@ -163,7 +165,7 @@ impl Analyzer {
     }
 
     pub fn start(&mut self, pins: &[String]) -> Result<(), RigError> {
-        self.recording = None;
+        (self.recording, self.finished) = (None, None);
         let tap = |pin: &String| {
             let channel = self.settings.channels.iter().find(|channel| channel.pin == *pin)?;
             let bit = self.enabled.iter().position(|name| *name == channel.name)?;
@@ -180,6 +182,10 @@ impl Analyzer {
 
     pub fn finish(&mut self, more: Duration) -> Result<Capture, RigError> {
         let recording = self.recording.take();
-        recording.ok_or_else(|| RigError::passing("no capture has been started"))?.finish(more)
+        let mut recording =
+            recording.ok_or_else(|| RigError::passing("no capture has been started"))?;
+        let capture = recording.finish(more)?;
+        self.finished = Some(recording);
+        Ok(capture)
     }
 }

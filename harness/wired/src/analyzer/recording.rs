@@ -119,17 +119,23 @@ impl Recording {
         Ok(recording)
     }
 
-    /// Records until `more` from now at least.
-    pub fn finish(mut self, more: Duration) -> Result<Capture, RigError> {
+    /// Records until `more` from now at least, and asks sigrok-cli to stop without waiting for it.
+    pub fn finish(&mut self, more: Duration) -> Result<Capture, RigError> {
         // The samples that have arrived stop short of now by those in flight, which can be half a
         // second's worth. The time since the launch errs on the other, harmless side.
         let samples = |time: Duration| time.as_secs_f64() * self.sample_rate as f64;
         let now = (samples(self.launched.elapsed()) * CLOCK_TOLERANCE) as u64;
         let end = now.max(self.shared.lock().samples) + samples(more).ceil() as u64;
         self.wait_for(end)?;
+        self.ask_to_stop();
         let mut progress = self.shared.lock();
-        let recorder = progress.recorder.take().expect("only `finish` takes the recorder");
+        let recorder = progress.recorder.take().expect("a recording is finished once");
         recorder.finish(progress.samples).map_err(|error| not_stored(&error))
+    }
+
+    /// A key is the one way to have sigrok-cli close the analyzer properly.
+    fn ask_to_stop(&mut self) {
+        let _ = self.keyboard.write_all(b"\n");
     }
 
     fn wait_for(&mut self, wanted: u64) -> Result<(), RigError> {
@@ -172,8 +178,7 @@ fn not_stored(error: &io::Error) -> RigError {
 
 impl Drop for Recording {
     fn drop(&mut self) {
-        // A key is the one way to have sigrok-cli close the analyzer properly.
-        let _ = self.keyboard.write_all(b"\n");
+        self.ask_to_stop();
         let _ = self.process.wait(GRACE);
     }
 }

@@ -14,6 +14,8 @@ use tokio::net::unix::pipe::Receiver;
 
 /// Characters that may wait unread. A line at 115200 baud takes six minutes to deliver as many.
 const MAX_WAITING: usize = 4 << 20;
+/// A pseudo-terminal does not always announce that it has room.
+const RETRY_WRITE: Timespec = Timespec { tv_sec: 0, tv_nsec: 50_000_000 };
 
 /// What is mixed in with the characters.
 pub enum Coding {
@@ -155,12 +157,8 @@ impl Stream {
                 Ok(count @ 1..) => (bytes, progress) = (&bytes[count..], Instant::now()),
                 Err(error) if !is_transient(&error) => return Err(error),
                 _ if progress.elapsed() >= patience => return Err(ErrorKind::TimedOut.into()),
-                _ => {
-                    let left = Timespec::try_from(patience.saturating_sub(progress.elapsed()));
-                    // Whatever ends the wait, the next write tells how the port is.
-                    let _ =
-                        poll(&mut [PollFd::new(&self.0.file, PollFlags::OUT)], left.ok().as_ref());
-                }
+                // Whatever ends the wait, the next write tells how the port is.
+                _ => _ = poll(&mut [PollFd::new(&self.0.file, PollFlags::OUT)], Some(&RETRY_WRITE)),
             }
         }
         Ok(())

@@ -4,73 +4,52 @@ use super::{Settings, explain, failure};
 use modrig_rig::RigError;
 use probe_rs::probe::{DebugProbeInfo, DebugProbeSelector, list::Lister};
 use probe_rs::{Permissions, Session, config::Registry};
-use std::{thread, time::Duration};
-
-/// An STM32G0 that has just been powered can refuse the first one.
-const ATTEMPTS: usize = 3;
-const RETRY_AFTER: Duration = Duration::from_millis(100);
 
 pub struct Link {
     settings: Settings,
     probe: DebugProbeInfo,
     session: Option<Session>,
-    /// Why attempts to attach failed that were then made again.
-    pub retries: Vec<String>,
 }
 
 impl Link {
     pub fn choose(settings: &Settings) -> Result<Self, RigError> {
         let selector = settings.selector.as_ref();
         let probe = only(Lister::new().list(selector), selector)?;
-        Ok(Self { settings: settings.clone(), probe, session: None, retries: Vec::new() })
+        Ok(Self { settings: settings.clone(), probe, session: None })
     }
 
     pub fn describe(&self) -> String {
         describe(&self.probe)
     }
 
-    /// The session with the chip, attaching if there is none.
+    pub fn is_attached(&self) -> bool {
+        self.session.is_some()
+    }
+
+    /// Makes one attempt to attach. The error is fatal unless another attempt could succeed.
+    pub fn attach(&mut self) -> Result<(), RigError> {
+        let mut probe = self.probe.open().map_err(|error| {
+            failure(&format!("cannot open the probe {}", self.describe()), &error).advise(
+                "check that it is there, that no debugger has it, and that udev lets you use it",
+            )
+        })?;
+        if let Some(speed) = self.settings.speed_khz {
+            let set = probe.set_speed(speed);
+            set.map_err(|error| failure("cannot set the probe's speed", &error))?;
+        }
+        // The chip is already looked up, so the built-in registry need not be unpacked again.
+        let chip = self.settings.chip.clone();
+        let session = probe.attach_with_registry(chip, Permissions::new(), &Registry::new());
+        self.session = Some(session.map_err(|error| RigError::passing(explain(&error)))?);
+        Ok(())
+    }
+
     pub fn session(&mut self) -> Result<&mut Session, RigError> {
-        let session = match self.session.take() {
-            Some(session) => session,
-            None => self.attach()?,
-        };
-        Ok(self.session.insert(session))
+        self.session.as_mut().ok_or_else(|| RigError::fatal("the probe is not attached"))
     }
 
     pub fn detach(&mut self) {
         self.session = None;
-    }
-
-    fn attach(&mut self) -> Result<Session, RigError> {
-        let mut failures = Vec::new();
-        loop {
-            let mut probe = self.probe.open().map_err(|error| {
-                failure(&format!("cannot open the probe {}", self.describe()), &error).advise(
-                    "check that it is there, that no debugger has it, and that udev lets you use it",
-                )
-            })?;
-            if let Some(speed) = self.settings.speed_khz {
-                let set = probe.set_speed(speed);
-                set.map_err(|error| failure("cannot set the probe's speed", &error))?;
-            }
-            // The chip is already looked up, so the built-in registry need not be unpacked again.
-            let chip = self.settings.chip.clone();
-            match probe.attach_with_registry(chip, Permissions::new(), &Registry::new()) {
-                Ok(session) => {
-                    self.retries.append(&mut failures);
-                    return Ok(session);
-                }
-                Err(error) if failures.len() + 1 < ATTEMPTS => failures.push(explain(&error)),
-                Err(error) => {
-                    let chip = &self.settings.chip.name;
-                    let what = format!("cannot attach to a chip {chip} in {ATTEMPTS} attempts");
-                    return Err(failure(&what, &error)
-                        .advise("check `chip` in the rig file, the power and the SWD wires"));
-                }
-            }
-            thread::sleep(RETRY_AFTER);
-        }
     }
 }
 

@@ -13,18 +13,22 @@ use inputs::Inputs;
 use link::Link;
 use modrig_rig::RigError;
 use modrig_yaml::show_duration;
-use probe_rs::MemoryInterface;
+use probe_rs::{MemoryInterface, Session};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::{error::Error, path::Path, thread, time::Duration};
 
 /// Enough to erase and write megabytes through a slow probe.
 const FLASH_TIMEOUT: Duration = Duration::from_secs(300);
+/// How long probe-rs keeps calling a chip that does not answer.
+const ATTACH_TIME: Duration = Duration::from_secs(5);
+const RETRY_AFTER: Duration = Duration::from_millis(100);
 
 pub struct Probe {
     /// Gone once probe-rs has hung with it.
     link: Option<Link>,
     timeout: Duration,
     facts: Vec<(String, String)>,
+    /// Why attempts to attach failed that were then made again.
     retries: Vec<String>,
     inputs: Inputs,
     powered: bool,
@@ -43,13 +47,13 @@ impl Probe {
             inputs: Inputs::default(),
             powered: true,
         };
-        let chip = probe.work(probe.timeout, |link| identity::check(link.session()?))?;
+        let chip = probe.on_chip(probe.timeout, identity::check)?;
         probe.facts.push(("chip".into(), chip));
         if let Some(image) = image {
             probe.facts.extend(image.facts());
             probe.inputs = image.inputs(&settings.chip)?;
             let (address, words) = (settings.address, probe.inputs.take_changes());
-            probe.work(FLASH_TIMEOUT, move |link| image.flash(link.session()?, address))?;
+            probe.on_chip(FLASH_TIMEOUT, move |session| image.flash(session, address))?;
             probe.write(words)?;
             probe.reset()?;
         }
@@ -78,8 +82,8 @@ impl Probe {
     }
 
     pub fn reset(&mut self) -> Result<(), RigError> {
-        self.work(self.timeout, |link| {
-            let reset = link.session()?.core(0).and_then(|mut core| core.reset());
+        self.on_chip(self.timeout, |session| {
+            let reset = session.core(0).and_then(|mut core| core.reset());
             reset.map_err(|error| failure("cannot reset the chip", &error))
         })
     }
@@ -103,8 +107,8 @@ impl Probe {
     }
 
     fn write(&mut self, words: Vec<(u64, u32)>) -> Result<(), RigError> {
-        self.work(self.timeout, move |link| {
-            let written = link.session()?.core(0).and_then(|mut core| {
+        self.on_chip(self.timeout, move |session| {
+            let written = session.core(0).and_then(|mut core| {
                 words.into_iter().try_for_each(|(at, word)| core.write_word_32(at, word))?;
                 core.flush()
             });
@@ -116,6 +120,33 @@ impl Probe {
         self.work(self.timeout, |link| {
             link.detach();
             Ok(())
+        })
+    }
+
+    /// Does `job` with the chip, attaching first if need be.
+    fn on_chip<T: Send + 'static>(
+        &mut self,
+        timeout: Duration,
+        job: impl FnOnce(&mut Session) -> Result<T, RigError> + Send + 'static,
+    ) -> Result<T, RigError> {
+        if !self.link.as_ref().is_some_and(Link::is_attached) {
+            self.attach()?;
+        }
+        self.work(timeout, |link| job(link.session()?))
+    }
+
+    /// An STM32G0 that has just been powered can refuse the first attempt.
+    fn attach(&mut self) -> Result<(), RigError> {
+        let timeout = self.timeout + ATTACH_TIME;
+        match self.work(timeout, Link::attach) {
+            Err(error) if !error.fatal => self.retries.push(error.cause),
+            outcome => return outcome,
+        }
+        thread::sleep(RETRY_AFTER);
+        self.work(timeout, Link::attach).map_err(|error| match error.fatal {
+            true => error,
+            false => RigError::fatal(format!("cannot attach to the chip in two attempts: {error}"))
+                .advise("check the power, the SWD wires, and `chip` in the rig file"),
         })
     }
 
@@ -133,7 +164,7 @@ impl Probe {
             let outcome = job(&mut link);
             let _ = sender.send((link, outcome));
         });
-        let (mut link, outcome) = receiver.recv_timeout(timeout).map_err(|error| {
+        let (link, outcome) = receiver.recv_timeout(timeout).map_err(|error| {
             RigError::fatal(match error {
                 RecvTimeoutError::Timeout => {
                     format!("the probe did not answer within {}", show_duration(timeout))
@@ -142,7 +173,6 @@ impl Probe {
             })
             .advise("check the probe's connection, or replug it")
         })?;
-        self.retries.append(&mut link.retries);
         self.link = Some(link);
         outcome
     }
