@@ -12,4 +12,4 @@ EXTERN(MODRIG_INPUTS MODRIG_INPUT_NAMES);
 SECTIONS
 {
   .rig_inputs (NOLOAD) : { KEEP(*(.rig_inputs)) } > INPUTS
-} INSERT AFTER .uninit;
+}

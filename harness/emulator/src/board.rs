@@ -167,9 +167,13 @@ impl Board {
         self.reset_held || !self.chip().powered
     }
 
+    /// Whether the core has nothing to do.
+    pub(crate) fn asleep(&self) -> bool {
+        self.stopped() || (self.cpu.idle() && self.chip().interrupts == 0)
+    }
+
     /// Until when the board will need no work and give no reply, if left alone.
     pub(crate) fn dormant_until(&self) -> Picos {
-        let dormant = self.stopped() || (self.cpu.idle() && self.chip().interrupts == 0);
-        if dormant { self.chip().next_wake() } else { self.now() }
+        if self.asleep() { self.chip().next_wake() } else { self.now() }
     }
 }

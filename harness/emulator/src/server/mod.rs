@@ -35,6 +35,10 @@ const SLICE: Picos = 5 * MILLISECOND;
 /// Sleeping for less would cost more than the work between two sleeps.
 const SHORTEST_SLEEP: Picos = 400 * MICROSECOND;
 const LONGEST_SLEEP: Picos = 250 * MILLISECOND;
+/// Once the line has been silent for this long, no reply is awaited, and a sleeping core's
+/// wake-ups are run in batches.
+const LULL: Picos = 2000 * MILLISECOND;
+const LULL_BATCH: Picos = 50 * MILLISECOND;
 /// How often samples are sent during a capture.
 const SAMPLE_BATCH: Picos = 4 * MILLISECOND;
 
@@ -216,8 +220,11 @@ impl Server {
 
     fn sleep(&self, now: Instant) -> Result<(), Error> {
         let longest = if self.clients.iter().any(capturing) { SAMPLE_BATCH } else { LONGEST_SLEEP };
+        let lull =
+            self.board.chip().adapter.silence(self.board.now()) >= LULL && self.board.asleep();
+        let shortest = if lull { LULL_BATCH } else { SHORTEST_SLEEP };
         let rest = self.board.dormant_until().saturating_sub(self.pace.board_time(now));
-        let timeout = pace::duration(rest.clamp(SHORTEST_SLEEP, longest));
+        let timeout = pace::duration(rest.max(shortest).min(longest));
 
         let listeners =
             self.listeners.iter().map(|(fd, _)| PollFd::new(fd.as_fd(), PollFlags::POLLIN));

@@ -1,19 +1,47 @@
-//! The DDL04R image in board time: what the board crate promises and only a master can see.
+//! The images in board time: what the board crate promises and only a master can see.
 //!
-//! `ci/on-target` builds the image and names its folder in `MODRIG_IMAGES`.
+//! `ci/on-target` builds them and names their folder in `MODRIG_IMAGES`.
 
 use crate::support::*;
 use modrig_emulator::{Board, Format, MICROSECOND, MILLISECOND, Parity, Picos, SECOND};
 use object::{
-    Endianness,
+    Endianness, Object, ObjectSymbol,
     elf::PT_LOAD,
     read::elf::{ElfFile32, ProgramHeader},
 };
+use std::path::{Path, PathBuf};
+
+const CRC: crc::Crc<u16> = crc::Crc::<u16>::new(&crc::CRC_16_MODBUS);
 
 const PORT: u16 = 1;
 const LEVEL1: u16 = 5;
 const SAVE: u16 = 92;
 const RESTART: u16 = 5678;
+
+// Types of a scenario's operands.
+const CONSTANT: u16 = 0;
+const COIL: u16 = 1;
+const DISCRETE: u16 = 2;
+const INPUT: u16 = 4;
+
+fn images() -> Option<PathBuf> {
+    let folder = std::env::var_os("MODRIG_IMAGES");
+    if folder.is_none() {
+        eprintln!("skipped: MODRIG_IMAGES is not set");
+    }
+    folder.map(PathBuf::from)
+}
+
+/// A board about to run an image, and the lowest address that its stack may reach.
+fn flashed(image: &Path) -> (Board, u32) {
+    let file = std::fs::read(image).unwrap();
+    let elf = ElfFile32::<Endianness>::parse(&*file).unwrap();
+    let order = elf.endian();
+    let loaded = elf.elf_program_headers().iter().filter(|part| part.p_type(order) == PT_LOAD);
+    let parts = loaded.map(|part| (part.p_paddr(order), part.data(order, &*file).unwrap()));
+    let board = Board::programmed(parts.filter(|(_, data)| !data.is_empty())).unwrap();
+    (board, elf.symbol_by_name("_stack_end").unwrap().address() as u32)
+}
 
 /// A master with a DDL04R.
 struct Bench {
@@ -23,16 +51,7 @@ struct Bench {
 
 impl Bench {
     fn new() -> Option<Self> {
-        let Some(folder) = std::env::var_os("MODRIG_IMAGES") else {
-            eprintln!("skipped: MODRIG_IMAGES is not set");
-            return None;
-        };
-        let file = std::fs::read(std::path::Path::new(&folder).join("ddl04r.elf")).unwrap();
-        let elf = ElfFile32::<Endianness>::parse(&*file).unwrap();
-        let order = elf.endian();
-        let loaded = elf.elf_program_headers().iter().filter(|part| part.p_type(order) == PT_LOAD);
-        let parts = loaded.map(|part| (part.p_paddr(order), part.data(order, &*file).unwrap()));
-        let mut board = Board::programmed(parts.filter(|(_, data)| !data.is_empty())).unwrap();
+        let (mut board, _) = flashed(&images()?.join("ddl04r.elf"));
         board.wait(100 * MILLISECOND);
         Some(Self { board, format: Format::new(9600, 8, Parity::None, 2) })
     }
@@ -64,6 +83,14 @@ impl Bench {
     fn read(&mut self, function: u8, address: u16) -> u16 {
         self.send(1, function, address, 1);
         u16::from_be_bytes(self.reply()[3..].try_into().unwrap())
+    }
+
+    /// Fills a scenario slot, its type last (manual 7).
+    fn program<const N: usize>(&mut self, slot: u16, registers: [u16; N]) {
+        for (register, value) in registers.into_iter().enumerate().rev() {
+            self.send(0, 6, 100 + 20 * slot + register as u16, value);
+            self.board.wait(5 * MILLISECOND);
+        }
     }
 
     /// Moves both ends to the rate with this code in the manual's section 2.2.
@@ -104,13 +131,11 @@ impl Bench {
     /// How long after the required silence the reply to a read of `count` registers starts.
     fn lateness(&mut self, address: u16, count: u16) -> Picos {
         self.send(1, 3, address, count);
-        let start = self.board.edges("tx", 20)[0];
+        let start = self.board.edges("tx", 100)[0];
         assert_eq!(self.reply().len(), 3 + 2 * usize::from(count));
         start.checked_sub(self.silence()).expect("the reply waits for the silence")
     }
 }
-
-const CRC: crc::Crc<u16> = crc::Crc::<u16>::new(&crc::CRC_16_MODBUS);
 
 #[test]
 fn the_reply_starts_within_1_ms_of_the_silence_at_every_rate() {
@@ -166,4 +191,51 @@ fn the_button_and_an_idle_minute_leave_the_image_running() {
         assert_eq!(bench.read(4, 9019), u16::from(held));
     }
     assert_eq!((bench.read(3, LEVEL1), bench.board.take_notices()), (77, vec![]));
+}
+
+#[test]
+fn an_input_set_through_the_probe_is_noticed_within_10_ms() {
+    let Some(mut bench) = Bench::new() else { return };
+    // At 4 kHz, MATH coil 1 = discrete input 1.
+    bench.write(14, 4000);
+    bench.program(0, [1, COIL, 1, DISCRETE, 1, 0]);
+    bench.board.set(&[(RAM, 0x4D52_4931), (RAM + 20, 1), (RAM + 16, 1)]);
+    // The ramp's first step takes a millisecond, and shows in the next period.
+    assert_ne!(bench.board.edges("out1", 12), []);
+}
+
+#[test]
+fn slots_full_of_the_slowest_instruction_bend_no_ramp_and_delay_a_reply_little() {
+    let Some(mut bench) = Bench::new() else { return };
+    bench.write(14, 4000);
+    for slot in 0..78 {
+        // FLOAT input register 10 = 1.234 to the power of 2.345.
+        bench.program(slot, [2, INPUT, 10, CONSTANT, 1234, 13, CONSTANT, 2345]);
+    }
+    assert_eq!(bench.read(4, 10), 1637);
+    let late = (0..10).map(|_| bench.lateness(100, 125)).max().unwrap();
+
+    bench.send(0, 6, LEVEL1, 1023);
+    let edges = bench.board.edges("out1", 1200);
+    let ramp = edges[edges.len() - 1] - edges[0];
+    println!("reply {} us late; ramp of {} us", late / MICROSECOND, ramp / MICROSECOND);
+    assert!(late < 5 * MILLISECOND);
+    // From the first step to the last.
+    assert!(ramp.abs_diff(1022 * MILLISECOND) < 10 * MILLISECOND);
+}
+
+#[test]
+fn every_image_opens_its_port_and_stays_up_with_stack_to_spare() {
+    const PAINT: u32 = 0xCCCC_CCCC;
+    let Some(folder) = images() else { return };
+    for image in folder.read_dir().unwrap().map(|entry| entry.unwrap().path()) {
+        let (mut board, floor) = flashed(&image);
+        let stack = (floor..RAM + 36 * 1024).step_by(4);
+        stack.clone().for_each(|address| board.set(&[(address, PAINT)]));
+        board.wait(20 * SECOND);
+        let spare = 4 * stack.take_while(|&address| board.get(address) == PAINT).count();
+        println!("{}: {spare} bytes of stack to spare", image.file_name().unwrap().display());
+        assert!(spare >= 4096 && board.device_format().is_some());
+        assert_eq!(board.take_notices(), []);
+    }
 }
