@@ -3,7 +3,7 @@
 use crate::{
     chip::{Chip, FLASH_BASE, FLASH_SIZE, ResetCause, Stop},
     cpu::{Cpu, Exit},
-    time::Picos,
+    time::{MILLISECOND, Picos},
     uart::{Format, Received},
     wiring::Levels,
 };
@@ -165,6 +165,14 @@ impl Board {
 
     fn stopped(&self) -> bool {
         self.reset_held || !self.chip().powered
+    }
+
+    /// Whether the line has been silent for well over the gap between frames, at either end's speed.
+    pub(crate) fn between_frames(&self) -> bool {
+        let adapter = &self.chip().adapter;
+        let character =
+            adapter.format.character().max(self.device_format().map_or(0, Format::character));
+        adapter.silence(self.now()) >= (8 * character).max(4 * MILLISECOND)
     }
 
     /// Whether the core has nothing to do.

@@ -147,8 +147,7 @@ impl Server {
             let now = Instant::now();
             let in_step = self.pace.observe(now, self.board.now());
             let next = self.next_arrival().map_or(now, |(at, _)| at);
-            let silence = self.board.chip().adapter.silence(self.board.now());
-            if self.pace.shed(next, self.board.now(), silence) {
+            if self.pace.shed(next, self.board.now(), self.board.between_frames()) {
                 tell(
                     "the host cannot keep up with the image, so the board's clock loses time"
                         .into(),

@@ -14,8 +14,6 @@ const IN_STEP: Picos = MILLISECOND;
 const WINDOW: Picos = 50 * MILLISECOND;
 /// One slow window can be a single absence of the host; this many in a row are an overload.
 const SLOW_WINDOWS: u32 = 3;
-/// Longer than the silence between frames at 1200 baud.
-const QUIET: Picos = 35 * MILLISECOND;
 
 pub(super) struct Pace {
     /// The wall time of board time zero. It moves on when time is let go.
@@ -52,12 +50,12 @@ impl Pace {
         false
     }
 
-    /// In an overload, skips towards `next`, the wall time of the next thing to happen from
-    /// outside. Says whether it did.
-    pub fn shed(&mut self, next: Instant, board: Picos, silence: Picos) -> bool {
+    /// In an overload, with the line `quiet`, skips towards `next`, the wall time of the next
+    /// thing to happen from outside. Says whether it did.
+    pub fn shed(&mut self, next: Instant, board: Picos, quiet: bool) -> bool {
         // Some lag is left, or the board would seem to have caught up by itself.
         let excess = self.board_time(next).saturating_sub(board + 2 * IN_STEP);
-        let sheds = self.slow_windows >= SLOW_WINDOWS && silence >= QUIET && excess > 0;
+        let sheds = self.slow_windows >= SLOW_WINDOWS && quiet && excess > 0;
         if sheds {
             self.origin += duration(excess);
         }
@@ -70,14 +68,14 @@ mod tests {
     use super::*;
 
     /// Runs 5 ms of board time per step, each taking the given wall milliseconds; returns the lag.
-    fn lag_after(steps: impl IntoIterator<Item = u64>, silence: Picos) -> u64 {
+    fn lag_after(steps: impl IntoIterator<Item = u64>, quiet: bool) -> u64 {
         let (mut wall, mut board) = (Instant::now(), 0);
         let mut pace = Pace::new(wall);
         for millis in steps {
             wall += Duration::from_millis(millis);
             board += 5 * MILLISECOND;
             pace.observe(wall, board);
-            pace.shed(wall, board, silence);
+            pace.shed(wall, board, quiet);
         }
         (pace.board_time(wall) - board) / MILLISECOND
     }
@@ -85,16 +83,16 @@ mod tests {
     #[test]
     fn time_for_which_the_host_was_away_is_made_up_in_full() {
         let steps = [[1000, 0, 0, 400].as_slice(), &[0; 96]].concat();
-        assert_eq!(lag_after(steps, QUIET), 1400 - 500);
+        assert_eq!(lag_after(steps, true), 1400 - 500);
     }
 
     #[test]
     fn an_overloaded_board_does_not_fall_ever_further_behind() {
-        assert_eq!(lag_after([15; 200], QUIET), 2);
+        assert_eq!(lag_after([15; 200], true), 2);
     }
 
     #[test]
     fn no_time_is_let_go_near_a_frame() {
-        assert_eq!(lag_after([15; 200], QUIET - 1), 2000);
+        assert_eq!(lag_after([15; 200], false), 2000);
     }
 }
