@@ -1,0 +1,187 @@
+//! The tables with a row for each function of the device.
+
+use super::{can_read, edges, is_plain, runs};
+use crate::scope::Row;
+use crate::{Codec, Device, Element, Map};
+use modrig_modbus::{Table, frame::hex, pdu, pdu::Extent};
+use modrig_record::Level;
+use std::cmp::Reverse;
+
+/// Requests that change nothing, for the public functions that have no table.
+const PLAIN_REQUESTS: [(u8, &str); 3] = [(8, "08 0000 A537"), (17, "11"), (43, "2B 0E 01 00")];
+/// Codes that the standard neither assigns, reserves nor leaves to vendors. 0x23, 0x33 and 0x53
+/// become function 3 in a device that looks at too few bits.
+const UNASSIGNED: [u8; 5] = [0x19, 0x23, 0x33, 0x53, 0x7C];
+
+impl Map {
+    /// A read that the device should answer, and that costs the least.
+    pub fn probe(&self) -> Option<Extent> {
+        let order = [Table::Holding, Table::Input, Table::Coil, Table::Discrete];
+        order
+            .into_iter()
+            .find_map(|table| self.readable(table))
+            .map(|element| self.aligned(element.extent))
+    }
+
+    fn readable(&self, table: Table) -> Option<&Element> {
+        let candidates = self
+            .elements()
+            .filter(|element| element.extent.table == table && can_read(&element.register));
+        candidates.min_by_key(|element| {
+            (Reverse(element.register.claim.level), element.register.block.is_some())
+        })
+    }
+
+    /// The register on which the rules for writing do the least harm and show the most.
+    fn scratch(&self, table: Table, function: u8) -> Option<&Element> {
+        let candidates = self.elements().filter(|element| {
+            let register = &element.register;
+            let (low, high) = register.bounds();
+            let reached = register.write_functions().any(|code| code == function)
+                || function > 16 && register.codec == Codec::U16;
+            let sure = register.claim.level == Level::Must && register.block.is_none();
+            element.extent.table == table
+                && is_plain(register)
+                && reached
+                && register.functions.contains(&function)
+                && sure
+                && low < high
+        });
+        candidates.min_by_key(|element| {
+            let register = &element.register;
+            let (low, high) = register.bounds();
+            let has_both_bytes = high - low > 255.0;
+            (
+                register.disruptive,
+                !register.also_changes.is_empty(),
+                register.quantity(),
+                !has_both_bytes,
+                register.ranges.is_empty(),
+            )
+        })
+    }
+}
+
+fn function_row(function: u8) -> Row {
+    Row::default()
+        .with("function", function)
+        .with("code", hex(&[function]))
+        .with("clause", pdu::clause(function).unwrap_or("AP 5"))
+}
+
+fn element_row(function: u8, element: &Element, extent: Extent) -> Row {
+    function_row(function)
+        .with("table", extent.table)
+        .with_flag("bits", extent.table.is_bits())
+        .with("target", element.label())
+        .with("address", extent.address)
+        .with("quantity", extent.quantity)
+}
+
+/// The device's exception codes, a harmless request, and the tables of functions.
+pub fn tables(device: &Device, map: &Map) -> Row {
+    let has = |function: &u8| device.functions.contains(function);
+    let mut row = Row::default()
+        .with("no_function", device.exceptions[0])
+        .with("no_address", device.exceptions[1])
+        .with("bad_request", device.exceptions[2])
+        .with("probe", map.probe().map_or("03 0000 0001".into(), |extent| hex(&extent.read())))
+        .with("answer", if map.probe().is_some() { "reply" } else { "any" })
+        .with("unassigned", hex(&[UNASSIGNED.into_iter().find(|code| !has(code)).unwrap_or(0x55)]));
+    for function in [8, 17, 43] {
+        row = row.with_flag(&format!("function{function}"), has(&function));
+    }
+
+    let reads: Vec<_> =
+        Table::ALL.into_iter().filter_map(|table| read_row(table, device, map)).collect();
+    let plain = PLAIN_REQUESTS.iter().filter(|(function, _)| has(function));
+    let requests = reads
+        .iter()
+        .cloned()
+        .chain(plain.map(|(function, request)| function_row(*function).with("request", request)));
+    let ways = [(Table::Coil, 5), (Table::Holding, 6), (Table::Coil, 15), (Table::Holding, 16)];
+    let writes =
+        ways.iter().filter_map(|&(table, function)| write_row(table, function, device, map));
+    let read_ways = Table::ALL.map(|table| (table, table.read_function()));
+    let bounds = read_ways.iter().chain(&ways).filter(|(_, function)| has(function));
+    let bounds = bounds.map(|&(table, function)| {
+        edges::tables(function_row(function), table, function, device, map)
+    });
+    let unlisted =
+        [1, 2, 3, 4, 8, 17, 43].into_iter().filter(|function| !has(function)).map(|function| {
+            let plain = PLAIN_REQUESTS.iter().find(|(code, _)| *code == function);
+            function_row(function).with(
+                "request",
+                plain.map_or(format!("{function:02X} 0000 0001"), |(_, request)| {
+                    request.to_string()
+                }),
+            )
+        });
+    row.with_table("requests", requests)
+        .with_table("reads", reads.clone())
+        .with_table("writes", writes)
+        .with_table("bounds", bounds)
+        .with_table("unlisted", unlisted)
+        .with_table(
+            "unlisted_writes",
+            ways.iter()
+                .filter(|(_, function)| !has(function))
+                .filter_map(|&(table, function)| unlisted_write(table, function, map)),
+        )
+        .with_table(
+            "unassigned",
+            UNASSIGNED.into_iter().filter(|code| !has(code)).map(function_row),
+        )
+        .with_table(
+            "mask_writes",
+            map.scratch(Table::Holding, 22).map(|element| two_values(22, element, device, map)),
+        )
+        .with_table(
+            "read_writes",
+            map.scratch(Table::Holding, 23).map(|element| two_values(23, element, device, map)),
+        )
+}
+
+fn read_row(table: Table, device: &Device, map: &Map) -> Option<Row> {
+    let (function, element) = (table.read_function(), map.readable(table)?);
+    let extent = map.aligned(element.extent);
+    let row = element_row(function, element, extent).with("request", hex(&extent.read()));
+    Some(runs::read_tables(row, table, device, map))
+}
+
+fn write_row(table: Table, function: u8, device: &Device, map: &Map) -> Option<Row> {
+    let element = map.scratch(table, function)?;
+    let register = &element.register;
+    let data = table.pack(&register.codec.encode(register.sample(1)));
+    let row = element_row(function, element, element.extent)
+        .with_flag("block", function >= 15)
+        .with("data", hex(&data))
+        .with("bytes", data.len());
+    Some(runs::write_tables(row, table, function, device, map))
+}
+
+/// A write with a function that the spec does not list can only be tried where it changes nothing.
+fn unlisted_write(table: Table, function: u8, map: &Map) -> Option<Row> {
+    let (single, block) = table.write_functions()?;
+    let element = map
+        .scratch(table, single)
+        .or(map.scratch(table, block))
+        .filter(|element| element.extent.quantity == 1)?;
+    Some(element_row(function, element, element.extent))
+}
+
+/// Two valid values of a register, and masks that turn the first into the second. The OR mask also
+/// has ones where the AND mask must hide them.
+fn two_values(function: u8, element: &Element, device: &Device, map: &Map) -> Row {
+    let register = &element.register;
+    let first = register.sample(1) as u16;
+    let second = register.other(first.into(), 2) as u16;
+    let and = !(first ^ second) & 0xF0F5;
+    let outside = edges::first_hole(Table::Holding, device, map);
+    runs::read_write_tables(element_row(function, element, element.extent), map)
+        .with("first", first)
+        .with("second", second)
+        .with("and", and)
+        .with("or", second | and & !first)
+        .with_table("outside", outside.map(|address| Row::default().with("hole", address)))
+}

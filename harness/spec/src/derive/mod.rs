@@ -1,0 +1,188 @@
+//! The tests that follow from a register map alone.
+//!
+//! The tests themselves are the templates in `specs/modbus`. This module makes the tables that
+//! their `each` keys name: which functions, registers and boundaries the device has to test them on.
+
+mod edges;
+mod functions;
+mod registers;
+mod runs;
+
+use crate::compile::Context;
+use crate::load::{Part, Tests};
+use crate::scope::{LEVELS, Row, Scope};
+use crate::{Action, Device, Element, Map, Overrides, Register, Settings, format, map::Derive};
+use modrig_modbus::{Mode, Parity, pdu::Extent};
+use modrig_record::{Deviation, Level};
+use modrig_yaml::{At, Problem};
+use std::time::Duration;
+
+/// In the order in which they run: defaults before anything is written, and framing, which is
+/// the likeliest to hang a device, last.
+const FILES: [&str; 11] = [
+    "replies",
+    "contents",
+    "reads",
+    "writes",
+    "exceptions",
+    "functions",
+    "registers",
+    "addressing",
+    "timing",
+    "rtu",
+    "ascii",
+];
+
+/// The rules from which a device can declare a deviation, and their clauses.
+const RULES: [(&str, &str); 16] = [
+    ("address-range", "AP 7"),
+    ("broadcast-silence", "SL 2.1"),
+    ("broadcast-writes", "SL 2.1"),
+    ("character-format", "SL 2.5.1"),
+    ("character-gap", "SL 2.5.1.1"),
+    ("coil-value", "AP 6.5"),
+    ("data-model", "AP 4.4"),
+    ("exception-codes", "AP 7"),
+    ("frame-gap", "SL 2.5.1.1"),
+    ("quantity-limits", "AP 6"),
+    ("reply-address", "SL 2.3"),
+    ("request-length", "AP 7"),
+    ("run-indicator", "AP 6.13"),
+    ("unit-range", "SL 2.2"),
+    ("unknown-function", "AP 7"),
+    ("vendor-broadcast-reply", "SL 2.1"),
+];
+
+pub fn deviations(device: &Device) -> Result<Vec<Deviation>, Problem> {
+    let deviation = |(rule, reason): &(modrig_yaml::Text, String)| {
+        let clause = rule.choose("a rule of the standard", &RULES)?.into();
+        Ok(Deviation { rule: rule.value.clone(), clause, reason: reason.clone() })
+    };
+    device.deviations.iter().map(deviation).collect()
+}
+
+/// The variables that say how the device is reached.
+pub fn settings(device: &Device, Settings { line, unit }: Settings) -> Row {
+    let neighbour = if unit.0 == 247 { 246 } else { unit.0 + 1 };
+    Row::default()
+        .with("unit", unit)
+        .with("other_unit", neighbour)
+        .with("mode", line.mode)
+        .with("baud", line.baud)
+        .with("format", line.format)
+        .with_flag("rtu", line.mode == Mode::Rtu)
+        .with_flag("ascii", line.mode == Mode::Ascii)
+        .with_flag("factory_settings", Settings { line, unit } == device.factory)
+}
+
+/// The stimuli that depend on the line's settings.
+fn line_stimuli(device: &Device, settings: Settings) -> Row {
+    let line = settings.line;
+    let (inside, between) = (line.character_gap(), line.frame_gap());
+    let range =
+        |low: Duration, high: Duration| format!("{}us..{}us", low.as_micros(), high.as_micros());
+    let mut wrong_parity = line.format;
+    wrong_parity.parity =
+        if line.format.parity == Parity::Even { Parity::Odd } else { Parity::Even };
+    // Long enough to end a frame at any speed, and to survive a busy host.
+    let pause = (4 * between).max(Duration::from_millis(150));
+    self::settings(device, settings)
+        .with("short_gap", range(inside.mul_f64(0.3), inside.mul_f64(0.9)))
+        .with("long_gap", range(inside.mul_f64(1.15), between.mul_f64(0.9)))
+        .with("frame_gap", range(between.mul_f64(1.05), between.mul_f64(1.75)))
+        .with("pause", format!("{}ms", pause.as_millis()))
+        .with("wrong_parity", wrong_parity)
+        .with_flag("parity", line.format.parity != Parity::None)
+}
+
+pub fn tests<'a>(
+    context: &Context,
+    other_lines: impl Iterator<Item = &'a At<format::OtherLine>>,
+    spec_scope: &Scope,
+    tests: &mut Tests,
+) -> Result<(), Problem> {
+    let (device, map) = (context.device, context.map);
+    let subjects = registers::tables(functions::tables(device, map), device, map);
+    let scope = Scope::new(&subjects);
+    let parts: Vec<_> = FILES
+        .iter()
+        .map(|name| Part::built_in(&format!("specs/modbus/{name}.yaml")))
+        .collect::<Result<_, _>>()?;
+    for other in [None].into_iter().chain(other_lines.map(Some)) {
+        let change = other
+            .map(|other| Overrides::read(&other.value.line, spec_scope))
+            .transpose()?
+            .unwrap_or_default();
+        let settings = change.apply(device.home);
+        if other.is_some() && settings == device.home {
+            continue;
+        }
+        let stimuli = line_stimuli(device, settings);
+        let scope = scope.inner(&stimuli);
+        for Part { stem, file, .. } in &parts {
+            let templates = context.with_procedures(file);
+            let is_repeated =
+                |test: &&At<format::Test>| test.value.tags.0.iter().any(|tag| tag.value == "line");
+            for test in file.tests.iter().filter(|test| other.is_none() || is_repeated(test)) {
+                context.cases(test, &scope, |scope, mut name| {
+                    let mut compiler = context.compiler();
+                    if let Some(At { value, place }) = other {
+                        compiler.steps(&value.enter, &spec_scope.inner(&stimuli))?;
+                        compiler.push(Action::Connect(change), place, scope);
+                        name += &format!(", at {}", settings.line);
+                    }
+                    let mut made = templates.test(
+                        compiler,
+                        (file, &test.value),
+                        (&format!("modbus/{stem}"), name),
+                        scope,
+                    )?;
+                    made.derived = true;
+                    made.tags.retain(|tag| other.is_none() || tag != "smoke");
+                    made.tags.push("modbus".into());
+                    tests.add(made, other.map_or(&test.place, |other| &other.place))
+                })?;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn level_name(level: Level) -> &'static str {
+    LEVELS.iter().find(|(_, known)| *known == level).map_or("must", |(name, _)| name)
+}
+
+/// A row whose `target` is an extent.
+fn target(extent: Extent) -> Row {
+    Row::default().with("target", extent)
+}
+
+fn can_read(register: &Register) -> bool {
+    register.readable && register.derive >= Derive::Reads
+}
+
+/// Whether a derived test may write any valid value to the register, and expect to read it back.
+fn is_plain(register: &Register) -> bool {
+    register.readable && register.writable && register.derive == Derive::All && !register.volatile
+}
+
+/// The longest stretches of elements that pass `test` and that one request could cover.
+fn stretches(map: &Map, test: impl Fn(&Element) -> bool) -> Vec<Vec<&Element>> {
+    let chosen: Vec<_> = map.elements().filter(|element| test(element)).collect();
+    chosen.chunk_by(|a, b| a.joins(b)).map(<[_]>::to_vec).collect()
+}
+
+/// The extent from the first of some elements to the last.
+fn span(elements: &[&Element]) -> Extent {
+    let (first, last) = (elements[0].extent, elements[elements.len() - 1].extent);
+    Extent {
+        quantity: (last.end() - u32::from(first.address)).try_into().unwrap_or(u16::MAX),
+        ..first
+    }
+}
+
+/// At most `most` of the numbers below `count`, evenly spread, with the first and the last.
+fn spread(count: usize, most: usize) -> impl Iterator<Item = usize> {
+    let taken = count.min(most);
+    (0..taken).map(move |index| index * (count - 1) / (taken - 1).max(1))
+}

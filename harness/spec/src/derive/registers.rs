@@ -1,0 +1,137 @@
+//! The tables with a row for each entry of the register map.
+
+use super::{can_read, level_name, runs, spread};
+use crate::map::{Afterwards, Answer, Derive};
+use crate::scope::Row;
+use crate::{Device, Map, Register};
+use modrig_record::Level;
+
+/// Elements of an array that get requests of their own; block writes cover the rest.
+const SAMPLED: usize = 6;
+/// Elements of an array that are offered a value out of range, which no block write can cover.
+const SAMPLED_BEYOND: usize = 256;
+
+fn entry(register: &Register) -> Row {
+    Row { place: Some(register.place.clone()), ..Row::default() }
+        .with("register", &register.name)
+        .with("clause", &register.claim.clause)
+        .with("level", level_name(register.claim.level))
+        .with_flag("steady", register.readable && !register.volatile)
+}
+
+fn elements(register: &Register, most: usize) -> impl Iterator<Item = Row> {
+    spread(register.len() as usize, most)
+        .map(|number| Row::default().with("target", register.label(number as u32)))
+}
+
+/// The register's valid values, as a step writes them.
+fn valid(register: &Register) -> String {
+    let ranges: Vec<_> =
+        register.ranges.iter().map(|(low, high)| format!("{low}..{high}")).collect();
+    if ranges.is_empty() { "any".into() } else { ranges.join(" or ") }
+}
+
+/// Adds the tables of registers to `row`.
+pub fn tables(row: Row, device: &Device, map: &Map) -> Row {
+    let registers = || map.registers.iter().map(|register| &**register);
+    let readable = || registers().filter(|register| can_read(register));
+    let derived = || registers().filter(|register| register.derive == Derive::All);
+    let writable = || derived().filter(|register| register.writable);
+    let defaults = readable()
+        .filter(|register| register.role.is_none() || device.home == device.factory)
+        .filter_map(|register| {
+            let (value, place) = register.default.clone()?;
+            Some(Row { place: Some(place), ..entry(register) }.with("value", value))
+        });
+    let read_only = derived()
+        .filter(|register| !register.writable && register.table.write_functions().is_some());
+    row.with_table(
+        "readable",
+        readable().map(|register| entry(register).with("valid", valid(register))),
+    )
+    .with_table("defaults", defaults)
+    .with_table("read_only", read_only.filter_map(|register| refusals(register, device)))
+    .with_table(
+        "writable",
+        writable().flat_map(|register| {
+            register.write_functions().map(|function| ends(register, function))
+        }),
+    )
+    .with_table(
+        "limited",
+        writable().flat_map(|register| {
+            register.write_functions().filter_map(|function| beyond(register, function))
+        }),
+    )
+    .with_table("whole", runs::whole_tables(device, map))
+}
+
+fn refusals(register: &Register, device: &Device) -> Option<Row> {
+    // A register that lists only the function that reads it must refuse the device's others.
+    let (single, block) = register.table.write_functions()?;
+    let functions = [single, block].into_iter().filter(|code| {
+        device.functions.contains(code) && (*code == block || register.quantity() == 1)
+    });
+    let functions: Vec<_> =
+        functions.map(|function| Row::default().with("function", function)).collect();
+    let (low, high) = register.bounds();
+    // One that moves by itself, and has few values, can come to hold what was written.
+    let telling = !register.volatile || high - low > 255.0;
+    let rule = device.read_only.as_ref();
+    let row = entry(register)
+        .with_flag("telling", telling)
+        .with("exception", rule.and_then(|(code, _)| *code).unwrap_or(0))
+        .with("answer", if rule.is_some() { "reply" } else { "any" })
+        .with("answer_clause", rule.map_or(&register.claim.clause, |(_, claim)| &claim.clause))
+        .with("answer_level", level_name(rule.map_or(Level::Must, |(_, claim)| claim.level)))
+        .with_table("elements", elements(register, SAMPLED));
+    (!functions.is_empty()).then(|| row.with_table("functions", functions))
+}
+
+fn ends(register: &Register, function: u8) -> Row {
+    let values = register.ends().into_iter().map(|value| Row::default().with("value", value));
+    entry(register)
+        .with("function", function)
+        .with_table("elements", elements(register, SAMPLED))
+        .with_table("ends", values)
+}
+
+fn beyond(register: &Register, function: u8) -> Option<Row> {
+    let rule = register.out_of_range.as_ref();
+    let (low, high) = register.bounds();
+    let case = |(value, nearest): (f64, f64)| {
+        // Starting from the far end tells a clamped value from an unchanged one.
+        let start = if nearest == high { low } else { high };
+        let afterwards = match rule.map(|rule| rule.value) {
+            Some(Afterwards::Unchanged) => start.to_string(),
+            Some(Afterwards::Clamped) if (low..=high).contains(&value) => valid(register),
+            Some(Afterwards::Clamped) => nearest.to_string(),
+            Some(Afterwards::Stored) => value.to_string(),
+            None => valid(register),
+        };
+        Row::default().with("start", start).with("value", value).with("afterwards", afterwards)
+    };
+    let near: Vec<_> = register.one_step_beyond().into_iter().map(case).collect();
+    let answer = rule.map_or(Answer::Any, |rule| rule.answer);
+    if near.is_empty() || answer == Answer::Any && (register.volatile || !register.readable) {
+        return None;
+    }
+    // A manual that only gives a range has not promised to refuse anything.
+    let level = rule.map_or(Level::Assumed, |rule| rule.level.unwrap_or(register.claim.level));
+    let is_first = register.write_functions().next() == Some(function);
+    let row = Row {
+        place: Some(rule.map_or(&register.place, |rule| &rule.place).clone()),
+        ..entry(register)
+    }
+    .with("function", function)
+    .with("clause", rule.and_then(|rule| rule.clause.as_ref()).unwrap_or(&register.claim.clause))
+    .with("level", level_name(level))
+    .with("exception", if let Answer::Exception(code) = answer { code } else { 0 })
+    .with("answer", if answer == Answer::Any { "any" } else { "reply" })
+    .with_flag("broadcast", is_first && register.readable && !register.volatile)
+    .with("first", register.label(0))
+    .with_table("elements", elements(register, if is_first { SAMPLED_BEYOND } else { SAMPLED }))
+    .with_table("near", near)
+    .with_table("far", register.far_beyond().into_iter().map(case));
+    Some(row)
+}

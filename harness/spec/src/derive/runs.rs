@@ -1,0 +1,174 @@
+//! Requests that cover many registers at once.
+
+use super::{can_read, is_plain, level_name, span, spread, stretches, target};
+use crate::scope::Row;
+use crate::{Device, Element, Map, Register};
+use modrig_modbus::{Table, frame::hex};
+use modrig_record::Level;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// Around each place where a count outgrows a byte, a signed byte or a buffer of a round size.
+const SIZES: [usize; 17] = [1, 2, 3, 7, 8, 9, 15, 16, 17, 32, 33, 64, 65, 128, 255, 256, 257];
+
+/// The first `count` elements of a stretch for each count worth trying, up to the most that fit.
+fn prefixes<'a>(stretch: &'a [&'a Element], limit: u16) -> impl Iterator<Item = &'a [&'a Element]> {
+    let most =
+        (1..=stretch.len()).take_while(|&count| span(&stretch[..count]).quantity <= limit).count();
+    let counts: BTreeSet<_> = SIZES
+        .into_iter()
+        .chain([most.saturating_sub(1), most])
+        .filter(|count| (1..=most).contains(count))
+        .collect();
+    counts.into_iter().map(|count| &stretch[..count])
+}
+
+fn longest(map: &Map, test: impl Fn(&Element) -> bool) -> Vec<&Element> {
+    let usable = |element: &Element| element.register.claim.level == Level::Must && test(element);
+    stretches(map, usable).into_iter().rev().max_by_key(Vec::len).unwrap_or_default()
+}
+
+/// Whether writing the register changes no other in its table.
+fn stands_alone(register: &Register, map: &Map) -> bool {
+    register
+        .also_changes
+        .iter()
+        .all(|name| map.target(name).is_ok_and(|other| other.table() != register.table))
+}
+
+fn longest_plain(table: Table, function: u8, map: &Map) -> Vec<&Element> {
+    longest(map, |Element { register, .. }| {
+        let reached =
+            register.functions.contains(&function) && (function >= 15 || register.quantity() == 1);
+        register.table == table
+            && is_plain(register)
+            && reached
+            && !register.disruptive
+            && stands_alone(register, map)
+    })
+}
+
+fn each_alone(elements: &[&Element]) -> Vec<Row> {
+    elements.iter().map(|element| target(element.extent)).collect()
+}
+
+/// Adds the reads of every size to the row of a read function.
+pub fn read_tables(row: Row, table: Table, device: &Device, map: &Map) -> Row {
+    let limit = device.limit(table.read_function());
+    let stretch =
+        longest(map, |element| element.extent.table == table && can_read(&element.register));
+    let from_start = prefixes(&stretch, limit).map(span);
+    let to_end =
+        prefixes(&stretch, limit).last().map(|most| span(&stretch[stretch.len() - most.len()..]));
+    let to_end = to_end.filter(|extent| extent.quantity <= limit);
+    let steady = longest(map, |element| {
+        element.extent.table == table && can_read(&element.register) && !element.register.volatile
+    });
+    let compared =
+        prefixes(&steady, limit.min(20)).last().filter(|elements| elements.len() > 1).map(span);
+    row.with_flag("has_sizes", !stretch.is_empty())
+        .with_table("sizes", from_start.chain(to_end).map(target))
+        .with_flag("comparable", compared.is_some())
+        .with_table("compared", compared.map(target))
+}
+
+/// Adds the writes of every size to the row of a write function. Each has a guard around it, which
+/// shows a write that spills over.
+pub fn write_tables(row: Row, table: Table, function: u8, device: &Device, map: &Map) -> Row {
+    let read_limit = device.limit(table.read_function());
+    let stretch = longest_plain(table, function, map);
+    let few = prefixes(
+        &stretch,
+        read_limit.min(device.limit(function).max(if function < 15 { 12 } else { 0 })).min(20),
+    )
+    .last()
+    .unwrap_or_default();
+    let guarded = |written: &[&Element], guard: &[&Element]| {
+        let guard: Vec<_> = guard.iter().map(|&element| element.clone()).collect();
+        let reads =
+            Element::requests(&guard, |_| read_limit).into_iter().map(|(extent, _)| target(extent));
+        target(span(written)).with_table("guard", reads)
+    };
+    let mut sizes = Vec::new();
+    for offset in [0, 3].into_iter().filter(|offset| *offset < stretch.len()) {
+        for written in prefixes(&stretch[offset..], device.limit(function))
+            .filter(|written| offset == 0 || written.len() <= 9)
+        {
+            sizes.push(guarded(written, &stretch[..stretch.len().min(offset + written.len() + 8)]));
+        }
+    }
+    let has_run = few.len() > 1;
+    row.with_flag("has_run", has_run)
+        .with("few", if has_run { span(few).to_string() } else { String::new() })
+        .with_table("one_by_one", each_alone(few))
+        .with_table("leading", prefixes(few, read_limit).map(span).map(target))
+        .with_table("sizes", sizes)
+}
+
+/// Adds the largest read and write that function 23 can make.
+pub fn read_write_tables(row: Row, map: &Map) -> Row {
+    let stretch = longest_plain(Table::Holding, 23, map);
+    let largest = prefixes(&stretch, 121).last().zip(prefixes(&stretch, 125).last()).map(
+        |(written, read)| {
+            let value = |element: &&Element| {
+                element
+                    .register
+                    .codec
+                    .encode(element.register.sample(element.extent.address.into()))
+            };
+            let data =
+                hex(&Table::Holding.pack(&written.iter().flat_map(value).collect::<Vec<_>>()));
+            let (written, read) = (span(written), span(read));
+            Row::default()
+                .with("start", read.address)
+                .with("reads", read.quantity)
+                .with("writes", written.quantity)
+                .with("data", data)
+        },
+    );
+    row.with_table("largest", largest)
+}
+
+/// A row for each set of registers that can be filled together: those of one table and level
+/// that are alike in whether a write is disruptive.
+pub fn whole_tables(device: &Device, map: &Map) -> Vec<Row> {
+    let mut sets: BTreeMap<_, Vec<Element>> = BTreeMap::new();
+    for register in map.registers.iter().filter(|register| is_plain(register)) {
+        let Some(function) = register.write_functions().last() else { continue };
+        // With no block write, each element costs a request of its own.
+        let numbers = spread(register.len() as usize, if function >= 15 { usize::MAX } else { 64 });
+        let alone = (!stands_alone(register, map)).then(|| register.name.clone());
+        let key = (register.table, function, register.disruptive, register.claim.level, alone);
+        sets.entry(key)
+            .or_default()
+            .extend(numbers.map(|number| Element::new(register, number as u32)));
+    }
+    let mut rows = Vec::new();
+    for ((table, function, disruptive, level, alone), mut elements) in sets {
+        elements.sort_by_key(|element| element.extent.address);
+        let limit = device.limit(function).min(device.limit(table.read_function()));
+        let requests = Element::requests(&elements, |_| limit);
+        // A broadcast costs its turnaround, so each entry gets one, not each element.
+        let mut seen = BTreeSet::new();
+        let mut brings_new = |covered: &[Element]| {
+            covered.iter().filter(|element| seen.insert(element.register.name.clone())).count() > 0
+        };
+        let firsts: Vec<_> = requests
+            .iter()
+            .filter(|(_, covered)| brings_new(covered))
+            .map(|(extent, _)| target(*extent))
+            .collect();
+        let kind = [
+            (disruptive, "disruptive "),
+            (level == Level::Should, "recommended "),
+            (level == Level::Assumed, "assumed "),
+        ];
+        let kind: String = kind.iter().filter(|(holds, _)| *holds).map(|(_, word)| *word).collect();
+        let noun = if table.is_bits() { "coil" } else { "holding register" };
+        let row = Row::default()
+            .with("which", alone.unwrap_or_else(|| format!("every {kind}{noun}")))
+            .with("function", function);
+        let row = row.with("level", level_name(level)).with_table("firsts", firsts);
+        rows.push(row.with_table("all", requests.iter().map(|(extent, _)| target(*extent))));
+    }
+    rows
+}

@@ -1,0 +1,33 @@
+//! Device specs, from YAML to a checked [`Plan`].
+//!
+//! [`find`] turns names and paths into specs, and [`Spec::plan`] checks one completely: whatever
+//! can be wrong with it is a [`Problem`] here, before anything is sent. A plan holds the tests that
+//! the spec writes out and those derived from its register map by the templates in `specs/modbus`.
+
+mod compile;
+mod derive;
+mod device;
+mod expr;
+mod format;
+mod frame;
+mod load;
+mod map;
+mod matcher;
+mod notation;
+mod plan;
+mod scope;
+
+pub use device::{Device, Overrides, Settings};
+pub use expr::{Expr, Variables};
+pub use frame::Template;
+pub use load::{Spec, built_in_names, find};
+pub use map::{Codec, Element, Map, Register, Role, Target};
+pub use matcher::Matcher;
+pub use modrig_yaml::Problem;
+pub use notation::Slots;
+pub use plan::*;
+
+/// The JSON Schema of a spec file.
+pub fn schema() -> schemars::Schema {
+    schemars::schema_for!(format::File)
+}

@@ -1,0 +1,162 @@
+//! The register map: what lies at each address, and how to reach it in few requests.
+
+mod codec;
+mod register;
+mod target;
+mod values;
+
+pub use codec::Codec;
+pub(crate) use register::{Afterwards, Answer, Derive, OutOfRange, name};
+pub use register::{Register, Role};
+pub use target::Target;
+
+use crate::{Device, format, scope::Scope};
+use modrig_modbus::{Table, pdu::Extent};
+use modrig_yaml::{At, Problem};
+use std::{collections::BTreeMap, sync::Arc};
+
+/// One register of the map: an entry, or one element of an array.
+#[derive(Clone, Debug)]
+pub struct Element {
+    /// Its entry.
+    pub register: Arc<Register>,
+    /// What a request for it alone covers.
+    pub extent: Extent,
+    number: u32,
+}
+
+impl Element {
+    pub(crate) fn new(register: &Arc<Register>, number: u32) -> Self {
+        Self { register: register.clone(), extent: register.extent(number), number }
+    }
+
+    /// Its name as steps write it.
+    pub fn label(&self) -> String {
+        self.register.label(self.number)
+    }
+
+    /// Whether one request can cover this element and `next`.
+    pub(crate) fn joins(&self, next: &Self) -> bool {
+        let (a, b) = (&self.register, &next.register);
+        self.extent.end() == u32::from(next.extent.address)
+            && (a.table, &a.area, a.align) == (b.table, &b.area, b.align)
+            && a.block.or(b.block).is_none()
+    }
+
+    /// Splits elements, given in rising order, into the fewest requests of at most `limit` bits or
+    /// words. Each comes with the elements that it covers.
+    pub fn requests(elements: &[Self], limit: impl Fn(&Register) -> u16) -> Vec<(Extent, &[Self])> {
+        let mut requests: Vec<(Extent, &[Self])> = Vec::new();
+        for (index, element) in elements.iter().enumerate() {
+            match requests.last_mut() {
+                Some((extent, covered))
+                    if elements[index - 1].joins(element)
+                        && u32::from(extent.quantity) + u32::from(element.extent.quantity)
+                            <= limit(&element.register)
+                                .min(limit(&elements[index - 1].register))
+                                .into() =>
+                {
+                    extent.quantity += element.extent.quantity;
+                    *covered = &elements[index - covered.len()..=index];
+                }
+                _ => requests.push((element.extent, &elements[index..=index])),
+            }
+        }
+        requests
+    }
+}
+
+/// All registers of a device.
+#[derive(Debug, Default)]
+pub struct Map {
+    /// In the order of the spec.
+    pub(crate) registers: Vec<Arc<Register>>,
+    by_name: BTreeMap<String, Arc<Register>>,
+    by_address: BTreeMap<(Table, u16), Element>,
+}
+
+impl Map {
+    pub(crate) fn read<'a>(
+        entries: impl Iterator<Item = &'a At<format::Register>>,
+        device: &Device,
+        scope: &Scope,
+    ) -> Result<Self, Problem> {
+        let mut map = Self::default();
+        for entry in entries {
+            let register = Arc::new(Register::read(entry, device, scope)?);
+            if let Some(earlier) = map.by_name.insert(register.name.clone(), register.clone()) {
+                let problem = entry
+                    .value
+                    .name
+                    .problem(format!("there are two registers named `{}`", register.name));
+                return Err(problem.help(format!("the other is at {}", earlier.place)));
+            }
+            for element in (0..register.len()).map(|number| Element::new(&register, number)) {
+                let Extent { table, address, .. } = element.extent;
+                let mut taken = Extent { quantity: register.width(), ..element.extent }.addresses();
+                if let Some((shared, other)) =
+                    taken.find_map(|address| Some((address, map.at(table, address)?)))
+                {
+                    let message = format!(
+                        "`{}` overlaps `{}` at {table} {shared}",
+                        element.label(),
+                        other.label()
+                    );
+                    return Err(entry
+                        .value
+                        .address
+                        .problem(message)
+                        .help(format!("the other is at {}", other.register.place)));
+                }
+                map.by_address.insert((table, address), element);
+            }
+            map.registers.push(register);
+        }
+        for name in map.registers.iter().flat_map(|register| &register.also_changes) {
+            map.target(name)?;
+        }
+        Ok(map)
+    }
+
+    /// Every element, by table and address.
+    pub fn elements(&self) -> impl Iterator<Item = &Element> {
+        self.by_address.values()
+    }
+
+    /// The element that an address belongs to.
+    pub fn at(&self, table: Table, address: u16) -> Option<&Element> {
+        let (_, element) = self.by_address.range((table, 0)..=(table, address)).next_back()?;
+        (address - element.extent.address < element.register.width()).then_some(element)
+    }
+
+    /// The elements that a request touches.
+    pub fn within(&self, extent: Extent) -> impl Iterator<Item = &Element> {
+        let first = self.at(extent.table, extent.address);
+        let start = first.map_or(extent.address, |element| element.extent.address);
+        let is_block = first.is_some_and(|element| element.register.block.is_some());
+        let end = if is_block { u32::from(start) + 1 } else { extent.end() };
+        let rest = self.by_address.range((extent.table, start)..=(extent.table, u16::MAX));
+        rest.map(|(_, element)| element)
+            .take_while(move |element| u32::from(element.extent.address) < end)
+    }
+
+    /// The smallest read that the device takes and that covers `extent`.
+    pub fn aligned(&self, extent: Extent) -> Extent {
+        let align =
+            self.at(extent.table, extent.address).map_or(1, |element| element.register.align);
+        let address = extent.address - extent.address % align;
+        let quantity = extent.end().next_multiple_of(align.into()) - u32::from(address);
+        Extent { address, quantity: quantity.try_into().unwrap_or(u16::MAX), ..extent }
+    }
+
+    /// An extent with the names at its ends, as in `holding 5 (level1)`.
+    pub fn describe(&self, extent: Extent) -> String {
+        let first = self.within(extent).next().map(Element::label);
+        let last = self.within(extent).take(2000).last().map(Element::label);
+        match first.zip(last) {
+            Some((first, last)) if first == last => format!("{extent} ({first})"),
+            Some((first, last)) => format!("{extent} ({first} to {last})"),
+            None => extent.to_string(),
+        }
+    }
+}

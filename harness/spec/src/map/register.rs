@@ -1,0 +1,409 @@
+//! One entry of the register map, checked.
+
+use super::Codec;
+use crate::device::{self, Claim, Device};
+use crate::expr::is_name_character;
+use crate::{format, scope::Scope};
+use modrig_modbus::{Table, pdu::Extent};
+use modrig_record::Level;
+use modrig_yaml::{At, Place, Problem, Text};
+use std::collections::BTreeSet;
+
+/// What a register means to the connection.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// It holds the device's address.
+    Unit,
+    /// It holds line settings.
+    Line,
+}
+
+/// Which tests are derived for a register.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd)]
+pub(crate) enum Derive {
+    None,
+    Reads,
+    All,
+}
+
+/// What a register holds after a write out of range.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Afterwards {
+    Unchanged,
+    Clamped,
+    Stored,
+}
+
+/// How a write out of range is answered.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Answer {
+    Acknowledged,
+    Exception(u8),
+    Any,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct OutOfRange {
+    pub answer: Answer,
+    pub value: Afterwards,
+    pub clause: Option<String>,
+    pub level: Option<Level>,
+    pub place: Place,
+}
+
+impl OutOfRange {
+    pub fn read(rule: &At<format::OutOfRange>, scope: &Scope) -> Result<Self, Problem> {
+        let format::OutOfRange { exception, value, clause, level } = &rule.value;
+        let answer = match scope.string(exception)?.as_deref() {
+            None | Some("none") => Answer::Acknowledged,
+            Some("any") => Answer::Any,
+            Some(_) => {
+                Answer::Exception(scope.optional_integer(exception, 1..=255)?.unwrap_or_default())
+            }
+        };
+        let choices = [
+            ("unchanged", Afterwards::Unchanged),
+            ("clamped", Afterwards::Clamped),
+            ("stored", Afterwards::Stored),
+        ];
+        let value = scope
+            .choice(value, "what a value can be afterwards", &choices)?
+            .unwrap_or(Afterwards::Unchanged);
+        Ok(Self {
+            answer,
+            value,
+            clause: scope.string(clause)?,
+            level: scope.level(level)?,
+            place: rule.place.clone(),
+        })
+    }
+}
+
+/// A run of bits in a register.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Field {
+    pub shift: u32,
+    /// The field's bits, before shifting.
+    pub mask: i64,
+}
+
+/// A register, or an array of like registers.
+#[derive(Debug)]
+pub struct Register {
+    /// Its name.
+    pub name: String,
+    /// Its table.
+    pub table: Table,
+    /// How its values are stored.
+    pub codec: Codec,
+    /// Whether it can be read.
+    pub readable: bool,
+    /// Whether it can be written.
+    pub writable: bool,
+    /// Whether it changes by itself.
+    pub volatile: bool,
+    /// Whether a write is a command.
+    pub trigger: bool,
+    /// What it means to the connection.
+    pub role: Option<Role>,
+    /// The functions that reach it.
+    pub functions: BTreeSet<u8>,
+    pub(crate) disruptive: bool,
+    pub(crate) derive: Derive,
+    pub(crate) address: u16,
+    /// The count and the stride of each index, outermost first.
+    pub(crate) dimensions: Vec<(u32, u32)>,
+    pub(crate) first: u32,
+    /// The words behind one address, if an address selects a block.
+    pub(crate) block: Option<u16>,
+    pub(crate) area: Option<String>,
+    pub(crate) align: u16,
+    /// The declared valid values, in rising order; empty if all are valid.
+    pub(crate) ranges: Vec<(f64, f64)>,
+    pub(crate) values: Vec<(String, f64)>,
+    pub(crate) fields: Vec<(String, Field)>,
+    pub(crate) mask: Option<i64>,
+    pub(crate) default: Option<(f64, Place)>,
+    pub(crate) out_of_range: Option<OutOfRange>,
+    pub(crate) also_changes: Vec<Text>,
+    pub(crate) claim: Claim,
+    pub(crate) place: Place,
+}
+
+pub(crate) fn name(text: &Text) -> Result<String, Problem> {
+    let name = &text.value;
+    if name.is_empty()
+        || name.starts_with(|c: char| c.is_ascii_digit())
+        || !name.chars().all(is_name_character)
+    {
+        let problem = text.problem(format!("`{name}` cannot be a name"));
+        return Err(problem.help("use letters, digits and `_`, and start with a letter"));
+    }
+    Ok(name.clone())
+}
+
+impl Register {
+    pub(crate) fn read(
+        entry: &At<format::Register>,
+        device: &Device,
+        scope: &Scope,
+    ) -> Result<Self, Problem> {
+        let At { value: given, place } = entry;
+        let table = device::table(&scope.text(&given.table)?)?;
+        let codec = codec(given, table, scope)?;
+        let accesses = [("r", (true, false)), ("w", (false, true)), ("rw", (true, true))];
+        let (readable, writable) = scope
+            .choice(&given.access, "an access", &accesses)?
+            .unwrap_or((true, table.write_functions().is_some()));
+        let role =
+            scope.choice(&given.role, "a role", &[("unit", Role::Unit), ("line", Role::Line)])?;
+        let derives = [("all", Derive::All), ("reads", Derive::Reads), ("none", Derive::None)];
+        let derive = scope
+            .choice(&given.derive, "a choice of derived tests", &derives)?
+            .unwrap_or(Derive::All);
+        let mut register = Self {
+            name: name(&scope.text(&given.name)?)?,
+            table,
+            codec,
+            readable,
+            writable,
+            volatile: given.volatile,
+            trigger: given.trigger,
+            role,
+            functions: device.functions.clone(),
+            disruptive: given.disruptive || role.is_some(),
+            derive: if derive == Derive::All && (given.trigger || role.is_some()) {
+                Derive::Reads
+            } else {
+                derive
+            },
+            address: scope.integer(&given.address, 0..=65535)?,
+            dimensions: Vec::new(),
+            first: scope.optional_integer(&given.first, 0..=65535)?.unwrap_or(0),
+            block: scope.optional_integer(&given.block, 1..=123)?,
+            area: scope.string(&given.area)?,
+            align: scope.optional_integer(&given.align, 1..=64)?.unwrap_or(1),
+            ranges: Vec::new(),
+            values: Vec::new(),
+            fields: Vec::new(),
+            mask: scope.optional_integer(&given.mask, 1..=*codec.limits().end() as i64)?,
+            default: None,
+            out_of_range: device.out_of_range.clone(),
+            also_changes: given
+                .also_changes
+                .0
+                .iter()
+                .map(|name| scope.text(name))
+                .collect::<Result<_, _>>()?,
+            claim: Claim::read(&given.clause, &given.level, scope)?,
+            place: place.clone(),
+        };
+        if !given.functions.0.is_empty() {
+            let listed = given.functions.0.iter().map(|code| scope.integer(code, 1..=127));
+            register.functions = &device.functions & &listed.collect::<Result<_, _>>()?;
+        }
+        register.read_layout(given, scope)?;
+        register.read_values(given, scope)?;
+        register.check_access(given.access.as_ref().map_or(place, |access| &access.place))?;
+        Ok(register)
+    }
+
+    fn read_layout(&mut self, given: &format::Register, scope: &Scope) -> Result<(), Problem> {
+        let (counts, strides) = (&given.count.0, &given.stride.0);
+        if let Some(stride) = strides.first().filter(|_| strides.len() != counts.len()) {
+            return Err(stride.problem("give one stride for each count"));
+        }
+        if let Some(block) = given
+            .block
+            .as_ref()
+            .filter(|_| !usize::from(self.quantity()).is_multiple_of(self.codec.words()))
+        {
+            return Err(block.problem("a block must hold a whole number of values"));
+        }
+        let mut span = u64::from(self.width());
+        for (index, count) in counts.iter().enumerate().rev() {
+            let count: u32 = scope.integer(count, 1..=65536)?;
+            let stride = match strides.get(index) {
+                Some(text) => match scope.integer::<u32>(text, 1..=65535)? {
+                    stride if u64::from(stride) >= span => stride,
+                    _ => {
+                        return Err(text.problem(format!(
+                            "the elements overlap: each takes {span} addresses"
+                        )));
+                    }
+                },
+                None => span as u32,
+            };
+            span = (span + u64::from(count - 1) * u64::from(stride)).min(u32::MAX.into());
+            self.dimensions.insert(0, (count, stride));
+        }
+        if u64::from(self.address) + span > 65536 {
+            return Err(given.address.problem(format!("`{}` runs past address 65535", self.name)));
+        }
+        Ok(())
+    }
+
+    fn read_values(&mut self, given: &format::Register, scope: &Scope) -> Result<(), Problem> {
+        let codec = self.codec;
+        let fit = |text: &Text, value| match codec.check(value) {
+            Ok(()) => Ok(codec.round(value)),
+            Err(why) => Err(text
+                .problem(why)
+                .help("set `type` to i16, u32, i32 or f32 if it holds one of those")),
+        };
+        for (label, text) in &given.values.0 {
+            self.values.push((name(label)?, fit(text, scope.number(text)?)?));
+        }
+        for text in &given.range.0 {
+            let (low, high) = scope.range(text)?;
+            self.ranges.push((fit(text, low)?, fit(text, high)?));
+        }
+        if self.ranges.is_empty() {
+            self.ranges = self.values.iter().map(|&(_, value)| (value, value)).collect();
+        }
+        self.ranges.sort_by(|a, b| a.0.total_cmp(&b.0));
+        for (label, text) in &given.bits.0 {
+            let (low, high) = scope.range(text)?;
+            if !matches!(codec, Codec::U16 | Codec::U32(_))
+                || low < 0.0
+                || high >= 16.0 * codec.words() as f64
+            {
+                return Err(text.problem("bits must lie within an unsigned register"));
+            }
+            let field = Field { shift: low as u32, mask: (2 << (high - low) as u32) - 1 };
+            self.fields.push((name(label)?, field));
+        }
+        let named_bits =
+            self.fields.iter().map(|(_, field)| field.mask << field.shift).reduce(|a, b| a | b);
+        self.mask = self.mask.or(named_bits).filter(|_| self.ranges.is_empty());
+        if let Some(text) = &given.default {
+            let named = self
+                .values
+                .iter()
+                .find(|(name, _)| *name == text.value)
+                .map(|(_, value)| Ok(*value));
+            let value = fit(text, named.unwrap_or_else(|| scope.number(text))?)?;
+            if !self.accepts(value) && !self.ranges.is_empty() {
+                return Err(
+                    text.problem(format!("the default {value} is outside the register's range"))
+                );
+            }
+            self.default = Some((value, text.place.clone()));
+        }
+        if let Some(rule) = &given.out_of_range {
+            if self.ranges.is_empty() {
+                return Err(rule.place.problem("`out_of_range` needs a `range`"));
+            }
+            self.out_of_range = Some(OutOfRange::read(rule, scope)?);
+        }
+        Ok(())
+    }
+
+    fn check_access(&self, place: &Place) -> Result<(), Problem> {
+        let Self { name, table, .. } = self;
+        let lacking = |verb, functions: String| {
+            let problem = place
+                .problem(format!("`{name}` cannot be {verb}: that needs function {functions}"));
+            Err(problem
+                .help("add it to the device's `functions`, or change the register's `access`"))
+        };
+        if self.readable && !self.functions.contains(&table.read_function()) {
+            return lacking("read", table.read_function().to_string());
+        }
+        match table.write_functions() {
+            None if self.writable => {
+                Err(place.problem(format!("the {table} table cannot be written")))
+            }
+            Some((single, block)) if self.writable && self.write_functions().next().is_none() => {
+                lacking(
+                    "written",
+                    if self.quantity() == 1 {
+                        format!("{single} or {block}")
+                    } else {
+                        block.to_string()
+                    },
+                )
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Bits or words in one element.
+    pub fn quantity(&self) -> u16 {
+        self.block.unwrap_or(self.codec.words() as u16)
+    }
+
+    /// Whether an address selects a block of words, and not one word.
+    pub fn is_block(&self) -> bool {
+        self.block.is_some()
+    }
+
+    /// Addresses that one element takes.
+    pub(crate) fn width(&self) -> u16 {
+        if self.block.is_some() { 1 } else { self.quantity() }
+    }
+
+    /// The functions that can write one element, the single write first.
+    pub fn write_functions(&self) -> impl Iterator<Item = u8> {
+        let usable =
+            |(single, block)| (self.quantity() == 1).then_some(single).into_iter().chain([block]);
+        self.table
+            .write_functions()
+            .into_iter()
+            .flat_map(usable)
+            .filter(|code| self.functions.contains(code))
+    }
+
+    pub(crate) fn len(&self) -> u32 {
+        self.dimensions.iter().map(|(count, _)| count).product()
+    }
+
+    /// The indices of element `number`, each from 0, outermost first.
+    fn indices(&self, mut number: u32) -> Vec<u32> {
+        let mut indices = vec![0; self.dimensions.len()];
+        for (index, (count, _)) in indices.iter_mut().zip(&self.dimensions).rev() {
+            (*index, number) = (number % count, number / count);
+        }
+        indices
+    }
+
+    pub(crate) fn extent(&self, number: u32) -> Extent {
+        let offset: u32 = self
+            .indices(number)
+            .iter()
+            .zip(&self.dimensions)
+            .map(|(index, (_, stride))| index * stride)
+            .sum();
+        Extent {
+            table: self.table,
+            address: self.address + offset as u16,
+            quantity: self.quantity(),
+        }
+    }
+
+    /// The name of an element as steps write it, such as `segment.2.14`.
+    pub(crate) fn label(&self, number: u32) -> String {
+        self.indices(number)
+            .iter()
+            .fold(self.name.clone(), |label, index| format!("{label}.{}", index + self.first))
+    }
+}
+
+fn codec(given: &format::Register, table: Table, scope: &Scope) -> Result<Codec, Problem> {
+    if table.is_bits() {
+        return match given.kind.as_ref().or(given.block.as_ref()) {
+            Some(text) => Err(text.problem(format!("the {table} table holds single bits"))),
+            None => Ok(Codec::Bit),
+        };
+    }
+    let orders = [("high_first", false), ("low_first", true)];
+    let low_first = scope.choice(&given.word_order, "a word order", &orders)?.unwrap_or(false);
+    let types = [
+        ("u16", Codec::U16),
+        ("i16", Codec::I16),
+        ("u32", Codec::U32(low_first)),
+        ("i32", Codec::I32(low_first)),
+        ("f32", Codec::F32(low_first)),
+    ];
+    Ok(scope.choice(&given.kind, "a type", &types)?.unwrap_or(Codec::U16))
+}

@@ -1,0 +1,98 @@
+# Broadcasts, and frames for other units. The device must be alone on the bus.
+modrig: 1
+tests:
+  - name: a broadcast of function $function is carried out, in silence
+    each: writes
+    clause: SL 2.1
+    rule: broadcast-writes
+    tags: smoke
+    steps:
+      - write: { $target: other }
+        function: $function
+        unit: 0
+      - read: { $target: written }
+
+  - name: a broadcast of function $function is not answered
+    each: requests
+    clause: SL 2.1
+    rule: broadcast-silence
+    steps:
+      - send: 00 $request
+
+  - name: a broadcast of an unknown function gets no exception
+    clause: SL 2.1
+    rule: broadcast-silence
+    steps:
+      - send: 00 $unassigned 0000 0001
+
+  - name: a broadcast of function $function to a bad address gets no exception
+    each: bounds
+    when: $refuses && $read == 0
+    clause: SL 2.1
+    rule: broadcast-silence
+    steps:
+      - each: first_outside
+        steps:
+          - write: { $target: same }
+            function: $function
+            unit: 0
+
+  - name: a malformed broadcast of function $function gets no exception and changes nothing
+    each: writes
+    clause: SL 2.1
+    rule: broadcast-silence
+    steps:
+      - send: 00 05 word($address) 1234
+        when: $function == 5
+      - write: { $target: other }
+        when: $function == 6
+        function: 6
+        unit: 0
+        resize: -1
+      - send: 00 $code word($address) 0000 00
+        when: $block
+      - read: { $target: unchanged }
+
+  - name: requests to other units are not answered
+    clause: SL 2.2, SL 2.4.2
+    steps:
+      - for: { other: [$other_unit, $(unit - 1), $(unit ^ 0x10), $(unit ^ 0x80), 247] }
+        steps:
+          - send: byte($other) $probe
+            when: $other != $unit && $other != 0 && $other < 248
+            expect: silence
+      - send: byte($other_unit) $unassigned 0000 0001
+        expect: silence
+      - send: unit $probe
+        expect: $answer
+
+  - name: requests to the reserved addresses are not answered
+    clause: SL 2.2
+    rule: unit-range
+    steps:
+      - for: { other: [248, 254, 255] }
+        steps:
+          - send: byte($other) $probe
+            expect: silence
+
+  - name: function $function for another unit changes nothing
+    each: writes
+    clause: SL 2.4.2
+    steps:
+      - write: { $target: other }
+        function: $function
+        unit: $other_unit
+        expect: silence
+      - read: { $target: unchanged }
+
+  - name: another unit's $reply does not disturb the next request
+    cases:
+      - { reply: reply, message: 03 04 1234 5678 }
+      - { reply: exception, message: 83 02 }
+      - { reply: acknowledgement, message: 10 0000 0040 }
+    clause: SL 2.4.2
+    steps:
+      - send: byte($other_unit) $message
+        expect: silence
+      - send: unit $probe
+        expect: $answer

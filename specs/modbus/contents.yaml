@@ -1,0 +1,16 @@
+# What the registers hold before anything is written.
+modrig: 1
+tests:
+  - name: $register starts at its default
+    each: defaults
+    clause: $clause
+    level: $level
+    steps:
+      - read: { $register: $value }
+
+  - name: $register can be read and holds a valid value
+    each: readable
+    clause: $clause
+    level: $level
+    steps:
+      - read: { $register: $valid }

@@ -1,0 +1,110 @@
+# Access and ranges, as the register map declares them.
+modrig: 1
+tests:
+  - name: $register cannot be written
+    each: read_only
+    clause: $clause
+    level: $level
+    steps:
+      - each: functions
+        steps:
+          - each: elements
+            steps:
+              - do: write_with_answer
+                with: { value: other }
+                clause: $answer_clause
+                level: $answer_level
+              - read: { $target: not written }
+                when: $telling
+
+  - name: $register takes both ends of its range by function $function
+    each: writable
+    clause: $clause
+    level: $level
+    steps:
+      - each: elements
+        steps:
+          - each: ends
+            steps:
+              - write: { $target: $value }
+                function: $function
+              - read: { $target: $value }
+                when: $steady
+
+  - name: $register treats a value out of range as declared, by function $function
+    each: limited
+    clause: $clause
+    level: $level
+    steps:
+      - each: elements
+        steps:
+          - each: near
+            steps:
+              - do: beyond
+      - each: far
+        steps:
+          - do: beyond
+            with: { target: $first }
+
+  - name: $register treats a value out of range as declared, by broadcast
+    each: limited
+    when: $broadcast
+    clause: $clause, SL 2.1
+    level: $level
+    rule: broadcast-writes
+    steps:
+      - each: near
+        steps:
+          - write: { $first: $start }
+          - write: { $first: $value }
+            function: $function
+            unit: 0
+          - read: { $first: $afterwards }
+
+  - name: $which keeps its own value, and takes both ends of its range, by function $function
+    each: whole
+    clause: register map
+    level: $level
+    steps:
+      - for: { values: [pattern, highest, lowest] }
+        steps:
+          - each: all
+            steps:
+              - write: { $target: $values }
+                function: $function
+          - each: all
+            steps:
+              - read: { $target: written }
+
+  - name: $which takes both ends of its range by a broadcast of function $function
+    each: whole
+    clause: SL 2.1
+    level: $level
+    rule: broadcast-writes
+    steps:
+      - for: { values: [highest, lowest] }
+        steps:
+          - each: firsts
+            steps:
+              - write: { $target: $values }
+                function: $function
+                unit: 0
+              - read: { $target: written }
+
+procedures:
+  write_with_answer:
+    - write: { $target: $value }
+      when: $exception
+      function: $function
+      expect: { exception: $exception }
+    - write: { $target: $value }
+      when: $exception == 0
+      function: $function
+      expect: $answer
+  beyond:
+    - write: { $target: $start }
+      when: $steady
+      function: $function
+    - do: write_with_answer
+    - read: { $target: $afterwards }
+      when: $steady

@@ -1,0 +1,113 @@
+# Rules that only an analyzer on the device's rx, tx and de pins can judge.
+modrig: 1
+tests:
+  - name: a reply waits 3.5 characters after the request
+    when: $rtu
+    clause: SL 2.5.1.1
+    rule: frame-gap
+    tags: [smoke, line]
+    steps:
+      - capture: [rx, tx]
+      - do: traffic
+      - timing: turnaround
+      - timing: fixed_turnaround
+        when: $baud > 19200
+        level: should
+
+  - name: a reply is one stream of well-formed characters at the right speed
+    tags: [smoke, line]
+    clause: SL 2.5.1
+    steps:
+      - capture: [rx, tx]
+      - do: traffic
+      - timing: baud
+        clause: SL 3.2
+      - timing: format
+      - timing: stream
+        when: $rtu
+        clause: SL 2.5.1.1
+
+  - name: the driver is enabled for the whole of a reply, and released after it
+    clause: SL 2.5.1.1
+    tags: [smoke, line]
+    steps:
+      - capture: [rx, tx, de]
+      - do: traffic
+      - send: byte($other_unit) $probe
+        expect: silence
+      - timing: driver_hold
+      - timing: driver_release
+        clause: SL 2.1, SL 2.5.1.1
+
+  - name: a request that is 2% too $fault is received
+    cases: [{ fault: fast, percent: 102 }, { fault: slow, percent: 98 }]
+    clause: SL 3.2
+    tags: line
+    steps:
+      - send: unit $probe
+        line: { baud: $(baud * percent / 100) }
+        expect: $answer
+
+  - name: a gap of less than 1.5 characters does not break a frame
+    when: $rtu
+    clause: SL 2.5.1.1
+    steps:
+      - send: unit $probe
+        gap: { after: 3, for: $short_gap }
+        expect: $answer
+
+  - name: a gap of more than 1.5 characters discards the frame
+    when: $rtu
+    clause: SL 2.5.1.1
+    level: should
+    rule: character-gap
+    steps:
+      - send: unit $probe
+        gap: { after: 3, for: $long_gap }
+        expect: silence
+      - send: unit $probe
+        expect: $answer
+
+  - name: a request just over 3.5 characters behind another unit's frame is answered
+    when: $rtu
+    clause: SL 2.5.1.1, SL 2.4.2
+    steps:
+      - send: unit $probe
+        gap: { behind: byte($other_unit) $probe, for: $frame_gap }
+        expect: $answer
+
+  - name: a request at another baud rate is not answered
+    clause: SL 2.4.2
+    tags: line
+    steps:
+      - send: unit $probe
+        line: { baud: $(baud * 2 / 3) }
+        expect: silence
+      - send: unit $probe
+        expect: $answer
+
+  - name: a request with the wrong parity is not answered
+    when: $parity
+    clause: SL 2.4.2, SL 2.5.1
+    tags: line
+    steps:
+      - send: unit $probe
+        line: { format: $wrong_parity }
+        expect: silence
+      - send: unit $probe
+        expect: $answer
+
+procedures:
+  # Replies of each kind, because firmware often sends them from different places.
+  traffic:
+    - each: requests
+      steps:
+        - send: unit $request
+    - each: writes
+      steps:
+        - write: { $target: same }
+          function: $function
+    - send: unit $unassigned 0000 0001
+      expect: refusal
+    - send: unit $probe
+      expect: $answer

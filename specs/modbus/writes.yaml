@@ -1,0 +1,93 @@
+# Functions 5, 6, 15 and 16.
+modrig: 1
+tests:
+  - name: function $function is carried out and acknowledged
+    each: writes
+    clause: $clause
+    tags: [smoke, line]
+    steps:
+      - repeat: 2
+        steps:
+          - write: { $target: other }
+            function: $function
+          - read: { $target: written }
+
+  - name: function $function puts each value at its own address
+    each: writes
+    when: $has_run
+    clause: $clause
+    steps:
+      - for: { values: [pattern, other] }
+        steps:
+          - write: { $few: $values }
+            function: $function
+          - read: { $few: written }
+          - each: one_by_one
+            steps:
+              - read: { $target: written }
+
+  - name: function $function writes every quantity that the map has room for, and no more
+    each: writes
+    when: $has_run
+    clause: $clause
+    steps:
+      - write: { $few: pattern }
+        function: $function
+      - each: sizes
+        steps:
+          - write: { $target: other }
+            function: $function
+          - each: guard
+            steps:
+              - read: { $target: written }
+
+  - name: after function $function sets coils, function 1 pads its reply with zeros
+    each: writes
+    when: $has_run && $bits
+    clause: AP 6.1
+    steps:
+      - write: { $few: highest }
+        function: $function
+      - each: leading
+        steps:
+          - read: { $target: 1 }
+
+  - name: function 5 refuses any value but 0000 and FF00
+    each: writes
+    when: $function == 5
+    clause: AP 6.5
+    rule: coil-value
+    steps:
+      - for: { start: [0, 1], value: [0x0001, 0x00FF, 0x0100, 0x1234, 0xFF01, 0xFFFF] }
+        steps:
+          - write: { $target: $start }
+          - send: unit 05 word($address) word($value)
+            expect: { exception: $bad_request }
+          - read: { $target: $start }
+
+  - name: function $function acknowledges and ignores a write to an unused address
+    each: bounds
+    when: $tolerates && $read == 0
+    clause: $its_clause
+    steps:
+      - each: outside
+        steps:
+          - save: { fixed: $target }
+          - write: { $target: fixed ^ 1 }
+            function: $function
+            expect: any
+          - read: { $target: fixed }
+          - write: { $target: same }
+            function: $function
+            level: $level
+
+  - name: function $function takes its largest quantity across unused addresses
+    each: bounds
+    when: $cramped && $tolerates && $read == 0
+    clause: $clause
+    level: $level
+    steps:
+      - each: largest
+        steps:
+          - write: { $target: same }
+            function: $function
