@@ -1,0 +1,147 @@
+//! Making contact: at the start of a run, and after a test that may have lost the device.
+
+use crate::bench::Bench;
+use crate::halt::{Halt, Kind, caught};
+use crate::line::{Request, reply};
+use modrig_modbus::{Mode, Table, pdu::Extent};
+use modrig_rig::RigError;
+use modrig_spec::Settings;
+
+const PINGS: usize = 3;
+
+/// What a harmless request brought back.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Sign {
+    Nothing,
+    /// Characters that no Modbus device at these settings would send.
+    Garbage,
+    /// A reply, however faulty. Judging it is the tests' job.
+    Life,
+}
+
+impl Bench<'_> {
+    fn ping_request(&self) -> Request {
+        let extent = self.plan.map.probe().unwrap_or(Extent {
+            table: Table::Holding,
+            address: 0,
+            quantity: 1,
+        });
+        Request::new(self.link.line(), [vec![self.link.settings.unit.0], extent.read()].concat())
+    }
+
+    fn sign_in(&self, request: &Request, characters: &[u8]) -> Sign {
+        let mode = self.link.line().mode;
+        // The address, or in ASCII the colon and its digits, and a function that a fault may spoil.
+        let opening = &request.characters[..if mode == Mode::Rtu { 1 } else { 3 }];
+        match characters {
+            [] => Sign::Nothing,
+            _ if characters.len() > 3
+                && characters.to_ascii_uppercase().starts_with(&opening.to_ascii_uppercase()) =>
+            {
+                Sign::Life
+            }
+            _ if reply::frames_in(mode, characters).next().is_some() => Sign::Life,
+            _ => Sign::Garbage,
+        }
+    }
+
+    fn ping(&mut self) -> Result<Sign, Halt> {
+        self.link.drain()?;
+        let request = self.ping_request();
+        Ok(match caught(self.link.exchange(&request, true))? {
+            Ok(Some(characters))
+                if !self.link.echoes && characters.starts_with(&request.characters) =>
+            {
+                self.link.echoes = true;
+                self.link.note("the adapter hears itself; its echo is left out from here on");
+                self.link.ignore_until(
+                    self.link.now() + self.plan.device.response_timeout,
+                    "after the echo",
+                )?;
+                return self.ping();
+            }
+            Ok(heard) => self.sign_in(&request, &heard.unwrap_or_default()),
+            Err(miss) if miss.kind == Kind::Late => Sign::Life,
+            Err(_) => Sign::Garbage,
+        })
+    }
+
+    /// The best of a few pings. The line is quiet afterwards, even if the reply was to an earlier request.
+    fn best_sign(&mut self, pings: usize) -> Result<Sign, Halt> {
+        let mut best = Sign::Nothing;
+        for _ in 0..pings {
+            best = best.max(self.ping()?);
+            if best == Sign::Life {
+                break;
+            }
+        }
+        self.link.drain()?;
+        Ok(best)
+    }
+
+    /// Checks that something answers, and learns whether the adapter echoes.
+    pub fn make_contact(&mut self) -> Result<(), Halt> {
+        let home = self.plan.device.home;
+        self.link.rig.set_line(home.line)?;
+        let mut sign = self.best_sign(1)?;
+        if sign != Sign::Life {
+            // It may have been flashed or switched on a moment ago.
+            self.await_boot()?;
+            sign = sign.max(self.best_sign(PINGS - 1)?);
+        }
+        let cause = match sign {
+            Sign::Life => return Ok(()),
+            Sign::Garbage => format!("characters come back at {home}, but nothing like a reply"),
+            Sign::Nothing if self.link.echoes => {
+                format!("nothing answers at {home}: only the adapter's own echo comes back")
+            }
+            Sign::Nothing => format!("nothing answers at {home}"),
+        };
+        let advice = "check the power, the A and B wires, the address, the baud rate and the format; `modrig doctor` looks for them";
+        Err(RigError::fatal(cause).advise(advice).into())
+    }
+
+    /// Connects to the device wherever the test may have left it, restarting it if need be.
+    pub fn find_device(&mut self) -> Result<(), Halt> {
+        let (current, device) = (self.link.settings, &self.plan.device);
+        if self.best_sign(1)? == Sign::Life {
+            return Ok(());
+        }
+        let known: Vec<_> = [current, device.home]
+            .into_iter()
+            .chain(self.test.visited.iter().rev().copied())
+            .collect();
+        // A test can change the address and the line apart, and a reset brings the factory's back.
+        let mixed = known
+            .iter()
+            .flat_map(|a| known.iter().map(|b| Settings { line: a.line, unit: b.unit }));
+        let factory = (!self.test.visited.is_empty()).then_some(device.factory);
+        let mut candidates: Vec<Settings> = Vec::new();
+        for settings in known.iter().copied().chain(factory).chain(mixed) {
+            if !candidates.contains(&settings) && (1..=247).contains(&settings.unit.0) {
+                candidates.push(settings);
+            }
+        }
+        for round in 0..PINGS {
+            if round == PINGS - 1 && self.can_restart() {
+                self.link.note("restarting the device, which does not answer");
+                self.restart()?;
+            }
+            if round > 0 {
+                self.await_boot()?;
+            }
+            for &settings in &candidates {
+                self.connect(settings)?;
+                if self.best_sign(1)? == Sign::Life {
+                    return Ok(());
+                }
+            }
+        }
+        let error = RigError::fatal(format!("the device no longer answers at {current}"));
+        Err(error
+            .advise(
+                "check its power and wiring; if they are sound, the last frames sent have hung it",
+            )
+            .into())
+    }
+}

@@ -1,0 +1,138 @@
+//! Writing registers.
+
+use crate::bench::Bench;
+use crate::halt::Halt;
+use crate::state::{Memory, cells};
+use modrig_modbus::{UnitId, pdu, pdu::Extent};
+use modrig_spec::{Element, Exchange, Expect, Pick, Role, Settings, Target, Values};
+
+impl Bench<'_> {
+    pub(super) fn write(
+        &mut self,
+        target: &Target,
+        values: &Values,
+        function: u8,
+        how: &Exchange,
+    ) -> Result<(), Halt> {
+        let requests = target.requests(self.plan.device.limit(function));
+        let words = match values {
+            Values::Given(exprs) => {
+                let values: Vec<_> = exprs
+                    .iter()
+                    .cycle()
+                    .take(target.count())
+                    .map(|expr| expr.value(&self.test.variables))
+                    .collect();
+                let current = if target.is_field() {
+                    self.read_target(target, &Exchange::default())?
+                } else {
+                    Vec::new()
+                };
+                target.encode(&values, &current)
+            }
+            Values::Picked(pick) => {
+                let picked: Result<Vec<_>, _> =
+                    requests.iter().map(|&extent| self.pick(extent, *pick)).collect();
+                picked?.concat()
+            }
+        };
+        let mut rest = &words[..];
+        for extent in requests {
+            let (words, later) = rest.split_at(usize::from(extent.quantity).min(rest.len()));
+            rest = later;
+            self.test.written.extend(cells(extent, &self.plan.map).zip(words.iter().copied()));
+            self.note_new_address(extent, words);
+            self.stimulate(|bench| bench.write_words(function, extent.address, words, how))?;
+        }
+        Ok(())
+    }
+
+    /// Writes consecutive bits or words: in one request, or with a single write in one for each.
+    pub fn write_words(
+        &mut self,
+        function: u8,
+        address: u16,
+        words: &[u16],
+        how: &Exchange,
+    ) -> Result<(), Halt> {
+        if function >= 15 {
+            return self.request(&pdu::write(function, address, words), how).map(drop);
+        }
+        (address..=u16::MAX).zip(words).try_for_each(|(address, word)| {
+            self.request(&pdu::write(function, address, &[*word]), how).map(drop)
+        })
+    }
+
+    fn note_new_address(&mut self, extent: Extent, words: &[u16]) {
+        for (address, word) in extent.addresses().zip(words) {
+            if self
+                .plan
+                .map
+                .at(extent.table, address)
+                .is_some_and(|element| element.register.role == Some(Role::Unit))
+            {
+                self.test
+                    .visited
+                    .push(Settings { unit: UnitId(*word as u8), ..self.link.settings });
+            }
+        }
+    }
+
+    fn pick(&mut self, extent: Extent, pick: Pick) -> Result<Vec<u16>, Halt> {
+        let map = &self.plan.map;
+        let elements: Vec<Element> = map.within(extent).cloned().collect();
+        let mut memory = self.read_unmapped(extent)?;
+        if matches!(pick, Pick::Same | Pick::Other) {
+            memory.extend(self.read_elements(&elements)?);
+        }
+        for Element { register, extent, .. } in &elements {
+            let current: Vec<_> =
+                cells(*extent, map).map(|cell| memory.get(&cell).copied().unwrap_or(0)).collect();
+            let values = (u32::from(extent.address)..).zip(register.codec.decode(&current)).map(
+                |(seed, current)| match pick {
+                    Pick::Same if register.readable => current,
+                    Pick::Same | Pick::Lowest => register.bounds().0,
+                    Pick::Highest => register.bounds().1,
+                    Pick::Pattern => register.sample(seed),
+                    Pick::Other => register.other(current, seed),
+                },
+            );
+            let words: Vec<_> = values.flat_map(|value| register.codec.encode(value)).collect();
+            memory.extend(cells(*extent, map).zip(words));
+        }
+        Ok(cells(extent, map).map(|cell| memory.get(&cell).copied().unwrap_or(0)).collect())
+    }
+
+    /// What the device has at those addresses of `extent` that the map lacks. If the map is
+    /// incomplete, writing that back does no harm.
+    fn read_unmapped(&mut self, extent: Extent) -> Result<Memory, Halt> {
+        let (plan, mut memory) = (self.plan, Memory::new());
+        let (table, function) = (extent.table, extent.table.read_function());
+        let unmapped: Vec<u16> = cells(extent, &plan.map)
+            .map(|cell| cell.1)
+            .filter(|&address| plan.map.at(table, address).is_none())
+            .collect();
+        if !plan.device.functions.contains(&function) {
+            return Ok(memory);
+        }
+        let any = Exchange { expect: Expect::Any, ..Exchange::default() };
+        for run in unmapped
+            .chunk_by(|a, b| a.checked_add(1) == Some(*b))
+            .flat_map(|run| run.chunks(plan.device.limit(function).into()))
+        {
+            let mut part = Extent { table, address: run[0], quantity: run.len() as u16 };
+            if let Some(words) = self.read_extent(part, &any)? {
+                memory.extend(cells(part, &plan.map).zip(words));
+                continue;
+            }
+            // Some of it is missing, but the start can still be registers that the spec left out.
+            part.quantity = 1;
+            for address in run.iter().copied().filter(|_| run.len() > 1) {
+                part.address = address;
+                let Some(words) = self.read_extent(part, &any)? else { break };
+                memory.extend(cells(part, &plan.map).zip(words));
+            }
+        }
+        Ok(memory)
+    }
+}

@@ -1,0 +1,330 @@
+//! A whole plan on one rig.
+
+use crate::bench::Bench;
+use crate::halt::{Halt, caught};
+use crate::line::Link;
+use crate::select::{may_disrupt, obstacle};
+use crate::state::Memory;
+use crate::trial::Trial;
+use modrig_record::{self as record, Fact, Outcome, Stop};
+use modrig_rig::{Rig, RigError};
+use modrig_signal::Capture;
+use modrig_spec::{Element, Plan, Test};
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, atomic::AtomicBool};
+
+/// How often a test is run when the bench keeps disturbing it.
+const ATTEMPTS: u32 = 3;
+
+/// What the user allows and asks for.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// Send nothing that could change the device.
+    pub read_only: bool,
+    /// Run disruptive tests on a wired rig.
+    pub allow_disruptive: bool,
+    /// Run tests tagged `slow` on a wired rig.
+    pub allow_slow: bool,
+    /// Run each test so many times; at least once.
+    pub repeat: u32,
+    /// The folder for the captures behind failures.
+    pub captures: Option<PathBuf>,
+    /// Once this is set, the device is put back and the run ends.
+    pub interrupt: Arc<AtomicBool>,
+}
+
+/// Runs the `selected` tests of a plan, and calls `progress` as each of them ends. If the rig could
+/// not be opened, the record says so and lists the tests as not run.
+pub fn run(
+    plan: &Plan,
+    selected: &[bool],
+    rig: Result<&mut dyn Rig, RigError>,
+    options: &Options,
+    progress: &mut dyn FnMut(&record::Test),
+) -> record::Suite {
+    let fact = |name: &str, value: String| Fact { name: name.into(), value };
+    let mut suite = record::Suite {
+        name: plan.name.clone(),
+        device: plan.device.name.clone(),
+        rig: plan.device.manual.clone().map(|title| fact("manual", title)).into_iter().collect(),
+        deviations: plan.deviations.clone(),
+        tests: plan
+            .tests
+            .iter()
+            .zip(selected)
+            .map(|(test, &selected)| not_run(test, selected))
+            .collect(),
+        ..Default::default()
+    };
+    suite.rig.extend([
+        fact("spec hash", format!("{:016x}", plan.fingerprint)),
+        fact("line", plan.device.home.to_string()),
+    ]);
+    let rig = match rig {
+        Ok(rig) => rig,
+        Err(error) => return record::Suite { stopped: Some(stop(error.into())), ..suite },
+    };
+    let may_disrupt = may_disrupt(rig, options);
+    let bench = Bench::new(Link::new(rig, plan, &options.interrupt), may_disrupt);
+    let start = bench.link.now();
+    let mut run = Run {
+        bench,
+        options,
+        baseline: None,
+        engine_is_clear: false,
+        is_changed: false,
+        has_saved: false,
+        suite,
+    };
+    let halt = run.tests(selected, progress).err();
+    let halt = halt.or(run.restore_baseline().err());
+
+    let Run { bench: Bench { link, .. }, mut suite, .. } = run;
+    let profile = link.rig.profile();
+    suite.rig.extend(profile.facts.into_iter().map(|(name, value)| Fact { name, value }));
+    suite.rig.extend(
+        link.echoes.then(|| fact("echo", "the adapter hears itself; its echo was left out".into())),
+    );
+    suite.stopped = halt.map(stop);
+    suite.seconds = (link.now() - start).as_secs_f64();
+    suite.floor_seconds = (!profile.simulated).then_some(link.floor.as_secs_f64());
+    suite
+}
+
+fn not_run(test: &Test, selected: bool) -> record::Test {
+    let (outcome, reason) = match &test.exemption {
+        _ if !selected => (Outcome::Unselected, None),
+        Some(reason) => (Outcome::Exempt, Some(reason.clone())),
+        None => (Outcome::Skip, Some("the run ended before it".into())),
+    };
+    let (group, name, clause) = (test.group.clone(), test.name.clone(), test.clause.clone());
+    record::Test {
+        group,
+        name,
+        clause,
+        level: test.level,
+        tags: test.tags.clone(),
+        outcome,
+        reason,
+        ..Default::default()
+    }
+}
+
+fn stop(halt: Halt) -> Stop {
+    match halt {
+        Halt::Rig(RigError { cause, advice, .. }) => Stop { cause, advice },
+        Halt::Miss(miss) => Stop { cause: miss.message, advice: None },
+        Halt::Interrupted => Stop { cause: "the run was interrupted".into(), advice: None },
+    }
+}
+
+struct Run<'a> {
+    bench: Bench<'a>,
+    options: &'a Options,
+    suite: record::Suite,
+    /// All writable registers, read before the first test that can change more than it names.
+    baseline: Option<(Vec<Element>, Memory)>,
+    engine_is_clear: bool,
+    /// Whether some register has refused to go back.
+    is_changed: bool,
+    /// Whether a test has made the device keep settings that may not be the owner's.
+    has_saved: bool,
+}
+
+impl Run<'_> {
+    fn tests(
+        &mut self,
+        selected: &[bool],
+        progress: &mut dyn FnMut(&record::Test),
+    ) -> Result<(), Halt> {
+        self.bench.begin();
+        self.bench.make_contact()?;
+        for (index, test) in
+            self.bench.plan.tests.iter().enumerate().filter(|(index, _)| selected[*index])
+        {
+            let mut result = self.suite.tests[index].clone();
+            let mut ended = Ok(());
+            if test.exemption.is_none() {
+                result.reason = obstacle(test, self.bench.link.rig, self.options);
+                if result.reason.is_none() {
+                    self.refuse_if_spoiled(test)?;
+                    ended = self.test(test, index, &mut result);
+                }
+            }
+            progress(&result);
+            self.suite.tests[index] = result;
+            ended?;
+        }
+        Ok(())
+    }
+
+    /// A derived test starts from whatever the registers hold. A written one may count on them.
+    fn refuse_if_spoiled(&self, test: &Test) -> Result<(), Halt> {
+        if self.bench.link.is_interrupted() {
+            return Err(Halt::Interrupted);
+        }
+        if test.derived || !self.is_changed {
+            return Ok(());
+        }
+        let error = RigError::fatal(
+            "the device's registers could not be put back, which would spoil the written tests",
+        );
+        Err(error
+            .advise("mend the failures so far, or choose the written tests with --skip-tag modbus")
+            .into())
+    }
+
+    fn test(&mut self, test: &Test, index: usize, result: &mut record::Test) -> Result<(), Halt> {
+        let start = self.bench.link.now();
+        let weight = |outcome| {
+            [Outcome::Skip, Outcome::Pass, Outcome::Warning, Outcome::Error, Outcome::Fail]
+                .iter()
+                .position(|known| *known == outcome)
+        };
+        for round in 0..self.options.repeat.max(1) {
+            self.bench.link.events.clear();
+            let mut trial = self.undisturbed_trial(test);
+            let outcome = trial.outcome();
+            result.runs +=
+                u32::from(matches!(outcome, Outcome::Pass | Outcome::Warning | Outcome::Fail));
+            result.misses += u32::from(matches!(outcome, Outcome::Warning | Outcome::Fail));
+            result.seconds = (self.bench.link.now() - start).as_secs_f64();
+            let stop = trial.stop.take();
+            // Of several runs, the record keeps the first of the worst.
+            if round == 0 || weight(outcome) > weight(result.outcome) {
+                self.keep(trial, index, result);
+                result.outcome = outcome;
+            }
+            if let Some(halt) = stop {
+                result.reason =
+                    result
+                        .reason
+                        .take()
+                        .or((result.outcome == Outcome::Skip)
+                            .then(|| "the run was interrupted".into()));
+                return Err(halt);
+            }
+        }
+        Ok(())
+    }
+
+    /// A miss is set aside only on evidence against the bench, and the events of every attempt stay.
+    fn undisturbed_trial(&mut self, test: &Test) -> Trial {
+        let mut attempts = 0;
+        loop {
+            attempts += 1;
+            let mut trial = self.trial(test);
+            let Some(disturbance) = trial.disturbance.take().filter(|_| trial.stop.is_none())
+            else {
+                return trial;
+            };
+            self.bench.link.note(format!("not judged: {disturbance}"));
+            if attempts == ATTEMPTS {
+                trial.findings.clear();
+                trial.error = Some(RigError::passing(format!(
+                    "{disturbance}, and the {ATTEMPTS} attempts were all disturbed"
+                )));
+                return trial;
+            }
+            self.suite.notes.push(format!("`{}` was run again, because {disturbance}", test.name));
+        }
+    }
+
+    fn trial(&mut self, test: &Test) -> Trial {
+        let Self { bench, baseline, engine_is_clear, .. } = self;
+        let effects = &test.effects;
+        let trial = bench.trial(test, |bench| {
+            if baseline.is_none() && (effects.disruptive || effects.programs) {
+                bench.link.note("reading every writable register, to put it back after the run");
+                let kept = |element: &&Element| {
+                    element.register.writable
+                        && !element.register.volatile
+                        && !element.register.trigger
+                };
+                let elements: Vec<_> = bench.plan.map.elements().filter(kept).cloned().collect();
+                let memory = bench.read_elements(&elements)?;
+                *baseline = Some((elements, memory));
+            }
+            if effects.programs && !*engine_is_clear {
+                bench.clear_engine()?;
+                *engine_is_clear = true;
+            }
+            Ok(())
+        });
+        self.engine_is_clear &= !effects.restarts;
+        self.has_saved |= effects.disruptive && effects.writes;
+        self.note_changes(&trial.left_changed, &format!("after `{}`", test.name));
+        trial
+    }
+
+    fn note_changes(&mut self, left_changed: &[String], when: &str) {
+        if left_changed.is_empty() {
+            return;
+        }
+        self.is_changed = true;
+        let more = if left_changed.len() > 8 {
+            format!("; and {} more", left_changed.len() - 8)
+        } else {
+            String::new()
+        };
+        self.suite.notes.push(format!(
+            "not put back {when}: {}{more}",
+            left_changed[..left_changed.len().min(8)].join("; ")
+        ));
+    }
+
+    fn keep(&mut self, trial: Trial, index: usize, result: &mut record::Test) {
+        result.reason = trial.error.map(|RigError { cause, advice, .. }| {
+            advice.map_or(cause.clone(), |advice| format!("{cause}; {advice}"))
+        });
+        result.events = std::mem::take(&mut self.bench.link.events);
+        result.measurements = std::mem::take(&mut self.bench.test.measurements);
+        result.plots = std::mem::take(&mut self.bench.test.plots);
+        result.findings.clear();
+        for (number, (mut finding, capture)) in trial.findings.into_iter().enumerate() {
+            if let Some((capture, folder)) = capture.zip(self.options.captures.as_ref()) {
+                let path =
+                    folder.join(format!("{}-{}-{}.vcd", self.suite.name, index + 1, number + 1));
+                match save(&capture, &path) {
+                    Ok(()) => finding.capture = Some(path.display().to_string()),
+                    Err(error) => {
+                        self.suite.notes.push(format!("cannot save {}: {error}", path.display()))
+                    }
+                }
+            }
+            result.findings.push(finding);
+        }
+    }
+
+    fn restore_baseline(&mut self) -> Result<(), Halt> {
+        let Some((elements, memory)) = self.baseline.take() else { return Ok(()) };
+        self.bench.begin();
+        self.bench.link.deaf_to_interrupt = true;
+        let left_changed = match caught(self.bench.put_back(&elements, &memory, self.has_saved)) {
+            Ok(Ok(aftermath)) => aftermath
+                .miss
+                .map(|(miss, _)| miss.message)
+                .into_iter()
+                .chain(aftermath.left_changed)
+                .collect(),
+            Ok(Err(miss)) => vec![miss.message],
+            Err(halt) => {
+                self.suite
+                    .notes
+                    .push("the device could not be put back as it was before the run".into());
+                return Err(halt);
+            }
+        };
+        self.note_changes(&left_changed, "after the run");
+        Ok(())
+    }
+}
+
+fn save(capture: &Capture, path: &Path) -> io::Result<()> {
+    path.parent().map_or(Ok(()), fs::create_dir_all)?;
+    let mut file = BufWriter::new(File::create(path)?);
+    capture.write_vcd(&mut file)?;
+    file.flush()
+}

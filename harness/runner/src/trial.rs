@@ -1,0 +1,256 @@
+//! One run of one test: remember, run, put back, and decide whose fault any miss is.
+
+use crate::bench::Bench;
+use crate::halt::{Halt, Kind, Miss, caught};
+use crate::line::reply;
+use modrig_record::{EventKind, Finding, Level, Outcome};
+use modrig_rig::RigError;
+use modrig_signal::Capture;
+use modrig_spec::{Step, Test};
+use modrig_yaml::show_duration;
+use std::{rc::Rc, time::Duration};
+
+/// A host that oversleeps by more than this cannot vouch for a time.
+const TOLERATED_LAG: Duration = Duration::from_millis(50);
+/// Events before a miss that a finding shows, beside those of its own step.
+const LEAD_EVENTS: usize = 4;
+
+/// What came of one run of a test.
+#[derive(Default)]
+pub struct Trial {
+    /// Each with the capture behind it.
+    pub findings: Vec<(Finding, Option<Rc<Capture>>)>,
+    /// Why there is no verdict.
+    pub error: Option<RigError>,
+    /// Why the run cannot go on.
+    pub stop: Option<Halt>,
+    /// How the bench demonstrably disturbed it, so that its misses say nothing about the device.
+    pub disturbance: Option<String>,
+    /// The registers that did not take their values back.
+    pub left_changed: Vec<String>,
+    kinds: Vec<Kind>,
+}
+
+impl Trial {
+    pub fn outcome(&self) -> Outcome {
+        match self.findings.iter().map(|(finding, _)| finding.level).max() {
+            Some(Level::Must) => Outcome::Fail,
+            _ if self.error.is_some() => Outcome::Error,
+            Some(_) => Outcome::Warning,
+            None if self.stop.is_some() => Outcome::Skip,
+            None => Outcome::Pass,
+        }
+    }
+
+    fn halt(&mut self, halt: Halt) {
+        if let Halt::Rig(error) = &halt {
+            self.error.get_or_insert(error.clone());
+        }
+        if !matches!(halt, Halt::Rig(RigError { fatal: false, .. })) {
+            self.stop = Some(halt);
+        }
+    }
+}
+
+impl Bench<'_> {
+    /// Runs a test once. `prepare` is the suite's part in getting the device ready for it.
+    pub fn trial(
+        &mut self,
+        test: &Test,
+        prepare: impl FnOnce(&mut Self) -> Result<(), Halt>,
+    ) -> Trial {
+        self.begin();
+        let (first_event, overdue) = (self.link.events.len(), self.overdue.clone());
+        let mut trial = Trial::default();
+        let ready = prepare(self).and_then(|()| self.read_elements(&test.effects.touched));
+        let has_begun = ready.is_ok();
+        match caught(ready) {
+            Ok(Ok(before)) => {
+                self.test.before = before;
+                self.run_steps(&test.steps, test, &mut trial);
+            }
+            Ok(Err(mut miss)) => {
+                miss.message += ", when the registers were read before the test";
+                self.test.evidence_from = self.link.events.len();
+                self.find(*miss, test.steps.first(), test, &mut trial);
+            }
+            Err(halt) => trial.halt(halt),
+        }
+        let (lag, last_event) = (self.link.lag, self.link.events.len());
+
+        self.link.deaf_to_interrupt = true;
+        if let Err(halt) = self.clean_up(test, has_begun, &mut trial) {
+            // Silence from a device that is gone for good can be a pulled plug.
+            if trial.kinds.contains(&Kind::Silence) {
+                trial.findings.clear();
+            }
+            trial.halt(halt);
+        }
+        self.link.deaf_to_interrupt = false;
+
+        let is_untimely = |kind: &Kind| {
+            matches!(kind, Kind::Late | Kind::Silence) || test.effects.timed && *kind != Kind::Form
+        };
+        if lag > TOLERATED_LAG && trial.kinds.iter().any(is_untimely) {
+            trial.disturbance = Some(format!("the host stalled for {}", show_duration(lag)));
+        } else if trial.kinds.iter().any(|kind| *kind != Kind::Silence) {
+            trial.disturbance = self.late_reply_among(first_event..last_event, &overdue);
+        }
+        trial
+    }
+
+    fn run_steps(&mut self, steps: &[Step], test: &Test, trial: &mut Trial) {
+        for (index, step) in steps.iter().enumerate() {
+            match caught(self.step(&steps[index..])) {
+                Ok(Ok(())) => {}
+                Ok(Err(miss)) => {
+                    let is_minor = step.level.is_some_and(|level| level < test.level)
+                        && matches!(miss.kind, Kind::Value | Kind::Reply);
+                    self.find(*miss, Some(step), test, trial);
+                    if !is_minor {
+                        return;
+                    }
+                }
+                Err(halt) => return trial.halt(halt),
+            }
+        }
+    }
+
+    fn find(&self, miss: Miss, step: Option<&Step>, test: &Test, trial: &mut Trial) {
+        let step_level =
+            step.and_then(|step| step.level).map_or(test.level, |level| level.min(test.level));
+        let (expected, actual) = miss.compared.map(|both| *both).unzip();
+        let finding = Finding {
+            message: miss.message,
+            clause: miss
+                .clause
+                .or(step.and_then(|step| step.clause.clone()))
+                .unwrap_or_else(|| test.clause.clone()),
+            level: miss.level.unwrap_or(step_level),
+            source: miss
+                .place
+                .as_ref()
+                .or(step.map(|step| &step.place))
+                .map(|place| place.excerpt()),
+            expected,
+            actual,
+            events: (self.first_evidence(miss.kind), self.link.events.len()),
+            capture: None,
+        };
+        trial.kinds.push(miss.kind);
+        // A minor miss in a loop would otherwise be listed once for each turn.
+        if !trial
+            .findings
+            .iter()
+            .any(|(earlier, _)| earlier.source == finding.source && earlier.level == finding.level)
+        {
+            trial.findings.push((finding, miss.capture));
+        }
+    }
+
+    /// A wrong reply speaks for itself. A wrong value or a silence comes of what went before.
+    fn first_evidence(&self, kind: Kind) -> usize {
+        let events = &self.link.events;
+        let last_request =
+            events.iter().rposition(|event| event.kind == EventKind::Sent).unwrap_or(0);
+        let from = match kind {
+            Kind::Reply | Kind::Form | Kind::Late => return last_request,
+            Kind::Value => self.test.evidence_from.saturating_sub(LEAD_EVENTS),
+            Kind::Silence => last_request.saturating_sub(LEAD_EVENTS / 2),
+        };
+        from + events[from..].iter().take_while(|event| event.kind == EventKind::Received).count()
+    }
+
+    fn clean_up(&mut self, test: &Test, has_begun: bool, trial: &mut Trial) -> Result<(), Halt> {
+        let effects = &test.effects;
+        let went_wrong = !trial.kinds.is_empty() || trial.error.is_some() || trial.stop.is_some();
+        if went_wrong && self.powered && trial.error.as_ref().is_none_or(|error| !error.fatal) {
+            // A request that an interrupt cut off still gets its reply.
+            let overhang = if trial.stop.is_some() {
+                self.plan.device.response_timeout
+            } else {
+                Duration::ZERO
+            };
+            self.link.ignore_until(self.link.now() + overhang, "after the interrupt")?;
+            self.link.drain()?;
+        }
+        if has_begun && !test.finally.is_empty() {
+            self.link.note("closing steps");
+            let mut closing = Trial::default();
+            self.run_steps(&test.finally, test, if went_wrong { &mut closing } else { trial });
+        }
+        self.release_switches(effects.restarts)?;
+        if let Some(error) =
+            trial.error.clone().filter(|error| error.fatal && self.test.before.is_empty())
+        {
+            return Err(error.into());
+        }
+        if went_wrong || !trial.kinds.is_empty() || effects.disruptive {
+            self.find_device()?;
+        }
+        if !has_begun {
+            return Ok(());
+        }
+        if !effects.touched.is_empty() {
+            self.link.note("putting the registers back");
+        }
+        let before = std::mem::take(&mut self.test.before);
+        let aftermath =
+            self.put_back(&effects.touched, &before, effects.disruptive && effects.writes)?;
+        trial.left_changed = aftermath.left_changed;
+        let stuck = trial.left_changed.first().map(|first| {
+            Miss::new(Kind::Value, format!("a register does not take its old value back: {first}"))
+        });
+        let (miss, first_event) =
+            aftermath.miss.map_or((stuck, None), |(miss, event)| (Some(*miss), Some(event)));
+        if let Some(mut miss) = miss.filter(|_| trial.outcome() != Outcome::Fail) {
+            miss.message += first_event.map_or("", |_| ", when the registers were put back");
+            self.test.evidence_from = self.link.events.len();
+            self.find(Miss { level: Some(Level::Must), ..miss }, test.steps.first(), test, trial);
+            if let Some(((finding, _), event)) = trial.findings.last_mut().zip(first_event) {
+                finding.events = (event, event + 2);
+            }
+        }
+        Ok(())
+    }
+
+    /// Looks in some events for the reply to a request that an earlier test was charged with.
+    fn late_reply_among(
+        &mut self,
+        events: std::ops::Range<usize>,
+        overdue: &[Vec<u8>],
+    ) -> Option<String> {
+        let mode = self.link.line().mode;
+        let (mut asked, mut answers) = (Vec::new(), 0);
+        for event in &self.link.events[events] {
+            let bytes: Vec<u8> = event
+                .bytes
+                .split(' ')
+                .filter_map(|byte| u8::from_str_radix(byte, 16).ok())
+                .collect();
+            if event.kind == EventKind::Sent {
+                (asked, answers) =
+                    (modrig_modbus::frame::decode(mode, &bytes).unwrap_or_default(), 0);
+                continue;
+            }
+            for (_, message) in reply::frames_in(mode, &bytes) {
+                let fits = |request: &Vec<u8>| {
+                    request.len() >= 2 && reply::check(request, &message).is_ok()
+                };
+                answers += usize::from(fits(&asked));
+                if let Some(request) = overdue
+                    .iter()
+                    .find(|request| fits(request))
+                    .filter(|_| !fits(&asked) || answers > 1)
+                {
+                    self.overdue.retain(|other| other != request);
+                    return Some(format!(
+                        "the reply to an earlier test's request, {}, came late",
+                        reply::excerpt(request)
+                    ));
+                }
+            }
+        }
+        None
+    }
+}
