@@ -33,7 +33,8 @@ pub fn parse_quantity(text: &str, units: &[(&str, f64)]) -> Option<f64> {
     Some(number.parse::<f64>().ok()? * factor).filter(|value| value.is_finite())
 }
 
-pub(crate) fn parse_duration(text: &str) -> Result<Duration, String> {
+/// A time with its unit, as in `200ms`.
+pub fn parse_duration(text: &str) -> Result<Duration, String> {
     const LONGEST_DAYS: f64 = 400.0;
     let units =
         [("us", 1e-6), ("µs", 1e-6), ("ms", 1e-3), ("s", 1.0), ("min", 60.0), ("h", 3600.0)];

@@ -1,0 +1,117 @@
+//! The flags that choose a rig, and the rig that they choose.
+
+use crate::console;
+use crate::flags::LineFlags;
+use modrig_rig::{Rig, RigError};
+use modrig_sim::{Setup, SimRig};
+use modrig_spec::{Overrides, Plan, Problem};
+use modrig_wired::{RigFile, WiredRig};
+use std::{path::PathBuf, time::Duration};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Rig (the simulated one by default)")]
+pub struct RigFlags {
+    /// A rig file that describes the bench
+    #[arg(long, value_name = "FILE", group = "wired")]
+    pub rig: Option<PathBuf>,
+    /// A serial port, tcp://HOST:PORT or rfc2217://HOST:PORT
+    #[arg(long, value_name = "PATH", group = "wired")]
+    port: Option<String>,
+    /// Flash this ELF, HEX or BIN image first, through the rig file's probe
+    #[arg(long, value_name = "FILE", requires = "wired")]
+    pub firmware: Option<PathBuf>,
+    /// How long to wait for another run to leave the rig
+    #[arg(long, value_name = "TIME", default_value = "60s", value_parser = time)]
+    lock_timeout: Duration,
+    /// The reference device to simulate [default: the one named like the spec]
+    #[arg(long, value_name = "NAME", conflicts_with = "wired")]
+    simulate: Option<String>,
+    #[command(flatten)]
+    line: LineFlags,
+}
+
+/// A time with its unit, or a number of seconds.
+pub fn time(text: &str) -> Result<Duration, String> {
+    let seconds = text.parse::<u32>().map(|seconds| Duration::from_secs(seconds.into()));
+    seconds.or_else(|_| modrig_yaml::parse_duration(text))
+}
+
+/// A rig that has been checked but not yet opened.
+pub struct Bench<'a> {
+    flags: &'a RigFlags,
+    /// `None` for the simulated rig.
+    file: Option<RigFile>,
+}
+
+impl<'a> Bench<'a> {
+    pub fn new(flags: &'a RigFlags) -> Result<Self, Problem> {
+        let file = match (&flags.rig, &flags.port) {
+            (Some(path), _) => Some(RigFile::load(path)?),
+            (None, port) => port.as_deref().map(RigFile::for_port).transpose()?,
+        };
+        let bench = Self { flags, file };
+        bench.file.as_ref().map_or(Ok(()), |file| file.check(&bench.wired_options()))?;
+        Ok(bench)
+    }
+
+    pub fn is_wired(&self) -> bool {
+        self.file.is_some()
+    }
+
+    /// Flags win over the rig file, and both over the spec.
+    pub fn overrides(&self) -> Overrides {
+        let (flags, file) = (self.flags.line, self.file.as_ref());
+        Overrides {
+            mode: flags.mode.or(file.and_then(|file| file.mode)),
+            baud: flags.baud.or(file.and_then(|file| file.baud)),
+            format: flags.format.or(file.and_then(|file| file.format)),
+            unit: flags.unit.or(file.and_then(|file| file.unit)),
+        }
+    }
+
+    fn wired_options(&self) -> modrig_wired::Options {
+        let (firmware, lock_timeout) = (self.flags.firmware.clone(), self.flags.lock_timeout);
+        modrig_wired::Options { firmware, lock_timeout, ..Default::default() }
+    }
+
+    /// Refuses a plan for which there is nothing to simulate.
+    pub fn check(&self, plan: &Plan) -> Result<(), Problem> {
+        if self.is_wired() { Ok(()) } else { self.simulated(plan).map(drop) }
+    }
+
+    fn simulated(&self, plan: &Plan) -> Result<SimRig, Problem> {
+        let (name, names) = (self.flags.simulate.as_ref(), modrig_sim::device_names());
+        if name.is_none() && !names.contains(&plan.name.as_str()) {
+            let problem = Problem::new(format!("there is no device to run `{}` on", plan.name));
+            return Err(problem.help(
+                "give --port or --rig for your device, or --simulate NAME for a reference device",
+            ));
+        }
+        let LineFlags { unit, mode, .. } = self.flags.line;
+        SimRig::with_setup(name.unwrap_or(&plan.name), Setup { unit, mode })
+            .map_err(|error| Problem::new(error.to_string()))
+    }
+
+    /// Lends `work` the rig for a plan, or the reason why it cannot be opened.
+    pub fn with_rig<T>(
+        &self,
+        plan: &Plan,
+        work: impl FnOnce(Result<&mut dyn Rig, RigError>) -> T,
+    ) -> T {
+        let Some(file) = &self.file else {
+            return match self.simulated(plan) {
+                Ok(mut rig) => work(Ok(&mut rig)),
+                Err(problem) => work(Err(RigError::fatal(problem.message))),
+            };
+        };
+        let mut rig = match WiredRig::open(file, self.wired_options()) {
+            Ok(rig) => rig,
+            Err(error) => return work(Err(error)),
+        };
+        let result = work(Ok(&mut rig));
+        if let Err(error) = rig.restore() {
+            console::warning(format!("the bench could not be put back: {error}"));
+        }
+        result
+    }
+}

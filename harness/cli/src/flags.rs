@@ -1,0 +1,52 @@
+//! Flags that several commands share.
+
+use modrig_modbus::{Baud, Format, Mode, UnitId};
+use modrig_runner::{Selection, Shard};
+use modrig_spec::Overrides;
+
+/// How the device is reached, where that differs from its spec or table.
+#[derive(Clone, Copy, clap::Args)]
+#[command(next_help_heading = "Line")]
+pub struct LineFlags {
+    /// The device's address
+    #[arg(long, value_name = "N")]
+    pub unit: Option<UnitId>,
+    /// The speed of the line
+    #[arg(long, value_name = "N")]
+    pub baud: Option<Baud>,
+    /// Data bits, parity and stop bits
+    #[arg(long, value_name = "8E1")]
+    pub format: Option<Format>,
+    /// The framing
+    #[arg(long, value_name = "rtu|ascii")]
+    pub mode: Option<Mode>,
+}
+
+impl From<LineFlags> for Overrides {
+    fn from(LineFlags { unit, baud, format, mode }: LineFlags) -> Self {
+        Self { mode, baud, format, unit }
+    }
+}
+
+#[derive(Clone, clap::Args)]
+#[command(next_help_heading = "Choice of tests")]
+pub struct SelectionFlags {
+    /// Only tests with this tag, or with any of several
+    #[arg(long, value_name = "T")]
+    tag: Vec<String>,
+    /// Leave out tests with this tag
+    #[arg(long, value_name = "T")]
+    skip_tag: Vec<String>,
+    /// Only tests whose full name contains this text, or any of several
+    #[arg(long, value_name = "TEXT")]
+    filter: Vec<String>,
+    /// Only part I of N equal parts
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+}
+
+impl From<SelectionFlags> for Selection {
+    fn from(SelectionFlags { tag, skip_tag, filter, shard }: SelectionFlags) -> Self {
+        Self { tags: tag, skip_tags: skip_tag, filters: filter, shard }
+    }
+}

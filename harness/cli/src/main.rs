@@ -1,0 +1,65 @@
+//! The `modrig` command. Each subcommand has a module with its arguments and its work.
+
+mod bench;
+mod check;
+mod console;
+mod exit;
+mod flags;
+mod init;
+mod list;
+mod outputs;
+mod records;
+mod run;
+mod schema;
+mod serve;
+mod signals;
+mod specs;
+
+use clap::{CommandFactory, Parser};
+use exit::{Exit, Failure};
+use std::process::ExitCode;
+
+const EXIT_CODES: &str = "Exit codes: 0 no failure; 1 the device failed a test; \
+    2 bad usage or spec, or no test selected; 3 the rig failed, or nothing answers.";
+
+/// A conformance tester for Modbus serial devices
+#[derive(Parser)]
+#[command(name = "modrig", version, after_help = EXIT_CODES)]
+enum Command {
+    Run(Box<run::Args>),
+    Check(check::Args),
+    List(list::Args),
+    Serve(serve::Args),
+    Init(init::Args),
+    Decode(modrig_decode::Args),
+    Report(records::ReportArgs),
+    Diff(records::DiffArgs),
+    Schema(schema::Args),
+    /// Print completions for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+fn main() -> ExitCode {
+    let outcome = match Command::parse() {
+        Command::Run(args) => run::run(&args),
+        Command::Check(args) => check::run(&args),
+        Command::List(args) => list::run(&args),
+        Command::Serve(args) => serve::run(&args),
+        Command::Init(args) => init::run(args),
+        Command::Decode(args) => modrig_decode::run(&args, &mut std::io::stdout().lock())
+            .map(|()| Exit::Success)
+            .map_err(Failure::usage),
+        Command::Report(args) => records::report(&args),
+        Command::Diff(args) => records::diff(&args),
+        Command::Schema(args) => schema::run(&args),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Command::command(), "modrig", &mut script);
+            console::deliver(&String::from_utf8_lossy(&script))
+        }
+    };
+    ExitCode::from(outcome.unwrap_or_else(Failure::report) as u8)
+}

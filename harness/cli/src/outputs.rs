@@ -1,0 +1,89 @@
+//! The flags that say how a record is judged and where its reports go.
+
+use crate::console;
+use crate::exit::{Exit, Failure};
+use modrig_record::Record;
+use modrig_report::Waivers;
+use modrig_spec::Problem;
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Verdict and reports")]
+pub struct ReportFlags {
+    /// Count warnings as failures
+    #[arg(long)]
+    pub strict: bool,
+    /// Count a skipped `must` as a failure
+    #[arg(long)]
+    pub no_skip: bool,
+    /// Known failures, each with its reason
+    #[arg(long, value_name = "FILE")]
+    waivers: Option<PathBuf>,
+    /// Write JUnit XML
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+    /// Write the full record
+    #[arg(long, value_name = "FILE")]
+    json: Option<PathBuf>,
+    /// Write a self-contained page
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+}
+
+type Render = fn(&Record) -> String;
+
+impl ReportFlags {
+    pub fn waivers(&self) -> Result<Option<Waivers>, Problem> {
+        self.waivers.as_deref().map(Waivers::read).transpose()
+    }
+
+    fn reports(&self) -> impl Iterator<Item = (&Path, Render)> {
+        let all: [(_, Render); 3] = [
+            (&self.json, modrig_report::json),
+            (&self.junit, modrig_report::junit),
+            (&self.html, modrig_report::html),
+        ];
+        all.into_iter().filter_map(|(path, render)| Some((path.as_deref()?, render)))
+    }
+
+    /// Empties the reports' files, so that a bad path shows before an hour of testing and a run
+    /// that is killed leaves no earlier verdict behind. No report may replace one of `inputs`.
+    pub fn prepare<'a>(&'a self, inputs: impl Iterator<Item = &'a PathBuf>) -> Result<(), Failure> {
+        let identity =
+            |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
+        let mut taken: Vec<_> = inputs.chain(&self.waivers).map(|path| identity(path)).collect();
+        for (path, _) in self.reports() {
+            let is_yaml = path.extension().is_some_and(|end| end == "yaml" || end == "yml");
+            let is_device = path.metadata().is_ok_and(|data| !data.is_file() && !data.is_dir());
+            if is_yaml && path.exists() || taken.contains(&identity(path)) && !is_device {
+                let message = format!("a report would overwrite {}", path.display());
+                return Err(Problem::new(message)
+                    .help("give each report a file of its own")
+                    .into());
+            }
+            taken.push(identity(path));
+        }
+        for (path, _) in self.reports() {
+            let folder = path.parent().map_or(Ok(()), fs::create_dir_all);
+            folder.and_then(|()| fs::write(path, "")).map_err(|error| unwritable(path, error))?;
+        }
+        Ok(())
+    }
+
+    /// Writes every report that it can, and gives the run's exit code.
+    pub fn write(&self, record: &Record) -> Exit {
+        let failures = self.reports().filter_map(|(path, render)| {
+            fs::write(path, render(record)).err().map(|error| unwritable(path, error).report())
+        });
+        failures.fold(record.status().into(), Exit::max)
+    }
+}
+
+fn unwritable(path: &Path, error: io::Error) -> Failure {
+    Failure::usage(Problem::new(format!("cannot write {}: {error}", path.display())))
+}
+
+pub fn apply_waivers(waivers: Option<&Waivers>, record: &mut Record) {
+    waivers.into_iter().flat_map(|waivers| waivers.apply(record)).for_each(console::warning);
+}

@@ -1,0 +1,44 @@
+//! `modrig report` and `modrig diff`: the commands that read stored records.
+
+use crate::console;
+use crate::exit::{Exit, Outcome};
+use crate::outputs::{ReportFlags, apply_waivers};
+use modrig_report::{Diff, merge, read_record, terminal};
+use std::path::PathBuf;
+
+/// Make reports from records, such as those of a run's shards; exit as that run would
+#[derive(clap::Args)]
+pub struct ReportArgs {
+    /// Files that --json wrote
+    #[arg(value_name = "RECORD", required = true)]
+    records: Vec<PathBuf>,
+    #[command(flatten)]
+    reports: ReportFlags,
+}
+
+pub fn report(ReportArgs { records, reports }: &ReportArgs) -> Outcome {
+    let named = |path: &PathBuf| Ok((path.display().to_string(), read_record(path)?));
+    let parts: Result<Vec<_>, modrig_spec::Problem> = records.iter().map(named).collect();
+    let mut record = merge(parts?)?;
+    record.strict |= reports.strict;
+    record.no_skip |= reports.no_skip;
+    apply_waivers(reports.waivers()?.as_ref(), &mut record);
+    reports.prepare(records.iter())?;
+    console::print(&terminal::report(&record));
+    Ok(reports.write(&record))
+}
+
+/// Compare the records of two runs; exit 1 on a regression
+#[derive(clap::Args)]
+pub struct DiffArgs {
+    /// The record of the last release
+    old: PathBuf,
+    /// The record of the candidate
+    new: PathBuf,
+}
+
+pub fn diff(DiffArgs { old, new }: &DiffArgs) -> Outcome {
+    let diff = Diff::between(&read_record(old)?, &read_record(new)?);
+    console::print(&diff.to_string());
+    Ok(if diff.is_regression() { Exit::DeviceFailed } else { Exit::Success })
+}

@@ -1,0 +1,96 @@
+//! `modrig run`.
+
+mod progress;
+
+use crate::bench::{Bench, RigFlags};
+use crate::exit::Outcome;
+use crate::flags::SelectionFlags;
+use crate::outputs::{ReportFlags, apply_waivers};
+use crate::{console, signals, specs};
+use modrig_record::Record;
+use modrig_report::terminal;
+use modrig_runner::Options;
+use modrig_spec::Problem;
+use progress::Progress;
+use std::path::PathBuf;
+use std::time::SystemTime;
+
+/// Test devices against their specs
+#[derive(clap::Args)]
+pub struct Args {
+    /// Built-in names, spec files or folders of them [default: every built-in device]
+    #[arg(value_name = "NAME|PATH")]
+    specs: Vec<PathBuf>,
+    /// Send nothing that could change the device
+    #[arg(long)]
+    read_only: bool,
+    /// Let these tests run on a wired rig
+    #[arg(long, value_name = "KIND", value_delimiter = ',')]
+    allow: Vec<Allow>,
+    /// Run each test N times, and give the rate of an intermittent fault
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
+    repeat: u32,
+    /// The folder for the captures behind failures
+    #[arg(long, value_name = "DIR", default_value = "modrig-captures")]
+    captures: PathBuf,
+    #[command(flatten)]
+    rig: RigFlags,
+    #[command(flatten)]
+    selection: SelectionFlags,
+    #[command(flatten)]
+    reports: ReportFlags,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Allow {
+    /// They restart the device, write its flash, or change its address or line settings
+    Disruptive,
+    /// They take minutes or hours
+    Slow,
+}
+
+pub fn run(args: &Args) -> Outcome {
+    let bench = Bench::new(&args.rig)?;
+    if bench.is_wired() && args.specs.is_empty() {
+        let problem = Problem::new("a wired rig needs the spec of the device that is on it");
+        return Err(problem.help("give a spec file, or a name from `modrig list`").into());
+    }
+    let plans = specs::plans(&args.specs, bench.overrides())?;
+    plans.iter().try_for_each(|plan| bench.check(plan))?;
+    let chosen = specs::choose(&plans, &args.selection.clone().into())?;
+    let waivers = args.reports.waivers()?;
+    let options = Options {
+        read_only: args.read_only,
+        allow_disruptive: args.allow.contains(&Allow::Disruptive),
+        allow_slow: args.allow.contains(&Allow::Slow),
+        repeat: args.repeat,
+        captures: Some(args.captures.clone()),
+        interrupt: signals::interrupt()?,
+    };
+    args.reports.prepare(args.specs.iter().chain(&args.rig.rig).chain(&args.rig.firmware))?;
+
+    let now = SystemTime::UNIX_EPOCH.elapsed().ok().map(|time| time.as_secs());
+    let mut record = Record {
+        modrig_record: modrig_record::VERSION,
+        tool_version: env!("CARGO_PKG_VERSION").into(),
+        started: now.filter(|_| bench.is_wired()),
+        strict: args.reports.strict,
+        no_skip: args.reports.no_skip,
+        suites: Vec::new(),
+    };
+    let total = chosen.iter().flatten().filter(|&&chosen| chosen).count();
+    let progress = Progress::new(total, record.policy(), waivers.as_ref());
+    for (plan, chosen) in plans.iter().zip(&chosen).filter(|(_, chosen)| chosen.contains(&true)) {
+        let mut suite = bench.with_rig(plan, |rig| {
+            modrig_runner::run(plan, chosen, rig, &options, &mut |test| {
+                progress.test(&plan.name, test);
+            })
+        });
+        progress.suite(&mut suite);
+        record.suites.push(suite);
+    }
+    drop(progress);
+    apply_waivers(waivers.as_ref(), &mut record);
+    console::print(&terminal::totals(&record));
+    Ok(args.reports.write(&record))
+}

@@ -1,0 +1,4 @@
+//! The `modrig` command, run as its users run it.
+
+mod support;
+mod usage;
