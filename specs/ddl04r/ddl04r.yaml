@@ -1,0 +1,27 @@
+# Razumdom DDL04R, a four-channel PWM dimmer. docs/devices/ddl04r.md lists what is assumed.
+modrig: 1
+include:
+  - map.yaml
+device:
+  name: Razumdom DDL04R
+  manual: DDL04R инструкция по настройке модуля
+  line: { mode: rtu, baud: 9600, format: 8N2, unit: 1 }
+  functions: [1, 2, 3, 4, 5, 6, 15, 16]
+  # The manual gives no times, except that the button is looked at within a second of power-up.
+  response_timeout: 300ms
+  turnaround: 100ms
+  boot_time: 1s
+  tolerance: 5%
+  unmapped:
+    holding: { reads: 0, clause: manual 1.14, level: assumed }
+    input: { reads: 0, clause: manual 1.14, level: assumed }
+  out_of_range: { exception: 3, value: unchanged, level: assumed }
+
+procedures:
+  save:
+    - write: { flash: 1 }
+    - wait: 200ms
+  restart:
+    # The manual does not say whether a reply comes first.
+    - write: { reboot: 1 }
+      expect: any
