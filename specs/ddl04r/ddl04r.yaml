@@ -2,6 +2,13 @@
 modrig: 1
 include:
   - map.yaml
+  - information.yaml
+  - levels.yaml
+  - ramps.yaml
+  - pwm.yaml
+  - clock.yaml
+  - saving.yaml
+  - interface.yaml
 device:
   name: Razumdom DDL04R
   manual: DDL04R инструкция по настройке модуля
@@ -17,6 +24,13 @@ device:
     input: { reads: 0, clause: manual 1.14, level: assumed }
   out_of_range: { exception: 3, value: unchanged, level: assumed }
 
+# The standard's default, and the manual's example. interface.yaml tries all thirty settings.
+lines:
+  - line: { baud: 19200, format: 8E1 }
+    enter: [{ do: apply_port, with: { code: 0x0301 } }]
+  - line: { baud: 115200, format: 8N1 }
+    enter: [{ do: apply_port, with: { code: 0x0104 } }]
+
 procedures:
   save:
     - write: { flash: 1 }
@@ -25,3 +39,12 @@ procedures:
     # The manual does not say whether a reply comes first.
     - write: { reboot: 1 }
       expect: any
+  apply_port:
+    - write: { port: $code }
+    - do: save
+    - do: restart
+  # Brings the four outputs to $levels by the quickest ramp, which a step of 1 s may hold up.
+  settle:
+    - write: { master: 100, ramp: 1, level: $levels }
+    - read: { output: $levels }
+      within: 2.4s
