@@ -13,6 +13,7 @@ mod run;
 mod schema;
 mod serve;
 mod signals;
+mod soak;
 mod specs;
 
 use clap::{CommandFactory, Parser};
@@ -29,6 +30,7 @@ enum Command {
     Run(Box<run::Args>),
     Check(check::Args),
     List(list::Args),
+    Soak(Box<soak::Args>),
     Serve(serve::Args),
     Init(init::Args),
     Decode(modrig_decode::Args),
@@ -47,6 +49,7 @@ fn main() -> ExitCode {
         Command::Run(args) => run::run(&args),
         Command::Check(args) => check::run(&args),
         Command::List(args) => list::run(&args),
+        Command::Soak(args) => soak::run(&args),
         Command::Serve(args) => serve::run(&args),
         Command::Init(args) => init::run(args),
         Command::Decode(args) => modrig_decode::run(&args, &mut std::io::stdout().lock())

@@ -6,7 +6,7 @@ use modrig_record::Record;
 use modrig_report::Waivers;
 use modrig_spec::Problem;
 use std::path::{Path, PathBuf};
-use std::{fs, io};
+use std::{fs, io, time::SystemTime};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Verdict and reports")]
@@ -36,6 +36,19 @@ type Render = fn(&Record) -> String;
 impl ReportFlags {
     pub fn waivers(&self) -> Result<Option<Waivers>, Problem> {
         self.waivers.as_deref().map(Waivers::read).transpose()
+    }
+
+    /// The record of a run that starts now. A simulated run has no date, so that it never varies.
+    pub fn new_record(&self, is_wired: bool) -> Record {
+        let now = SystemTime::UNIX_EPOCH.elapsed().ok().map(|time| time.as_secs());
+        Record {
+            modrig_record: modrig_record::VERSION,
+            tool_version: env!("CARGO_PKG_VERSION").into(),
+            started: now.filter(|_| is_wired),
+            strict: self.strict,
+            no_skip: self.no_skip,
+            suites: Vec::new(),
+        }
     }
 
     fn reports(&self) -> impl Iterator<Item = (&Path, Render)> {

@@ -8,10 +8,12 @@ mod bench;
 mod halt;
 mod line;
 mod select;
+mod soak;
 mod state;
 mod steps;
 mod suite;
 mod trial;
 
 pub use select::{Selection, Shard};
+pub use soak::{Soak, Soaked, soak};
 pub use suite::{Options, run};

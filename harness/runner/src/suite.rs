@@ -14,6 +14,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, atomic::AtomicBool};
+use std::time::Duration;
 
 /// How often a test is run when the bench keeps disturbing it.
 const ATTEMPTS: u32 = 3;
@@ -44,56 +45,11 @@ pub fn run(
     options: &Options,
     progress: &mut dyn FnMut(&record::Test),
 ) -> record::Suite {
-    let fact = |name: &str, value: String| Fact { name: name.into(), value };
-    let mut suite = record::Suite {
-        name: plan.name.clone(),
-        device: plan.device.name.clone(),
-        rig: plan.device.manual.clone().map(|title| fact("manual", title)).into_iter().collect(),
-        deviations: plan.deviations.clone(),
-        tests: plan
-            .tests
-            .iter()
-            .zip(selected)
-            .map(|(test, &selected)| not_run(test, selected))
-            .collect(),
-        ..Default::default()
-    };
-    suite.rig.extend([
-        fact("spec hash", format!("{:016x}", plan.fingerprint)),
-        fact("line", plan.device.home.to_string()),
-    ]);
-    let rig = match rig {
-        Ok(rig) => rig,
-        Err(error) => return record::Suite { stopped: Some(stop(error.into())), ..suite },
-    };
-    let may_disrupt = may_disrupt(rig, options);
-    let bench = Bench::new(Link::new(rig, plan, &options.interrupt), may_disrupt);
-    let start = bench.link.now();
-    let mut run = Run {
-        bench,
-        options,
-        baseline: None,
-        engine_is_clear: false,
-        is_changed: false,
-        has_saved: false,
-        suite,
-    };
-    let halt = run.tests(selected, progress).err();
-    let halt = halt.or(run.restore_baseline().err());
-
-    let Run { bench: Bench { link, .. }, mut suite, .. } = run;
-    let profile = link.rig.profile();
-    suite.rig.extend(profile.facts.into_iter().map(|(name, value)| Fact { name, value }));
-    suite.rig.extend(
-        link.echoes.then(|| fact("echo", "the adapter hears itself; its echo was left out".into())),
-    );
-    suite.stopped = halt.map(stop);
-    suite.seconds = (link.now() - start).as_secs_f64();
-    suite.floor_seconds = (!profile.simulated).then_some(link.floor.as_secs_f64());
-    suite
+    let tests = plan.tests.iter().zip(selected).map(|(test, &selected)| not_run(test, selected));
+    Run::suite(plan, tests.collect(), rig, options, |run| run.tests(selected, progress))
 }
 
-fn not_run(test: &Test, selected: bool) -> record::Test {
+pub(crate) fn not_run(test: &Test, selected: bool) -> record::Test {
     let (outcome, reason) = match &test.exemption {
         _ if !selected => (Outcome::Unselected, None),
         Some(reason) => (Outcome::Exempt, Some(reason.clone())),
@@ -120,10 +76,10 @@ fn stop(halt: Halt) -> Stop {
     }
 }
 
-struct Run<'a> {
+pub(crate) struct Run<'a> {
     bench: Bench<'a>,
     options: &'a Options,
-    suite: record::Suite,
+    pub suite: record::Suite,
     /// All writable registers, read before the first test that can change more than it names.
     baseline: Option<(Vec<Element>, Memory)>,
     engine_is_clear: bool,
@@ -134,30 +90,103 @@ struct Run<'a> {
 }
 
 impl Run<'_> {
+    /// Makes contact with the device, does `work`, and puts the device back.
+    pub fn suite(
+        plan: &Plan,
+        tests: Vec<record::Test>,
+        rig: Result<&mut dyn Rig, RigError>,
+        options: &Options,
+        work: impl FnOnce(&mut Run) -> Result<(), Halt>,
+    ) -> record::Suite {
+        let fact = |name: &str, value: String| Fact { name: name.into(), value };
+        let mut suite = record::Suite {
+            name: plan.name.clone(),
+            device: plan.device.name.clone(),
+            rig: plan
+                .device
+                .manual
+                .clone()
+                .map(|title| fact("manual", title))
+                .into_iter()
+                .collect(),
+            deviations: plan.deviations.clone(),
+            tests,
+            ..Default::default()
+        };
+        suite.rig.extend([
+            fact("spec hash", format!("{:016x}", plan.fingerprint)),
+            fact("line", plan.device.home.to_string()),
+        ]);
+        let rig = match rig {
+            Ok(rig) => rig,
+            Err(error) => return record::Suite { stopped: Some(stop(error.into())), ..suite },
+        };
+        let may_disrupt = may_disrupt(rig, options);
+        let bench = Bench::new(Link::new(rig, plan, &options.interrupt), may_disrupt);
+        let start = bench.link.now();
+        let mut run = Run {
+            bench,
+            options,
+            baseline: None,
+            engine_is_clear: false,
+            is_changed: false,
+            has_saved: false,
+            suite,
+        };
+        run.bench.begin();
+        let halt = run.bench.make_contact().and_then(|()| work(&mut run)).err();
+        let halt = halt.or(run.restore_baseline().err());
+
+        let Run { bench: Bench { link, .. }, mut suite, .. } = run;
+        let profile = link.rig.profile();
+        suite.rig.extend(profile.facts.into_iter().map(|(name, value)| Fact { name, value }));
+        suite.rig.extend(
+            link.echoes
+                .then(|| fact("echo", "the adapter hears itself; its echo was left out".into())),
+        );
+        suite.stopped = halt.map(stop);
+        suite.seconds = (link.now() - start).as_secs_f64();
+        suite.floor_seconds = (!profile.simulated).then_some(link.floor.as_secs_f64());
+        suite
+    }
+
+    pub fn now(&self) -> Duration {
+        self.bench.link.now()
+    }
+
     fn tests(
         &mut self,
         selected: &[bool],
         progress: &mut dyn FnMut(&record::Test),
     ) -> Result<(), Halt> {
-        self.bench.begin();
-        self.bench.make_contact()?;
         for (index, test) in
             self.bench.plan.tests.iter().enumerate().filter(|(index, _)| selected[*index])
         {
             let mut result = self.suite.tests[index].clone();
-            let mut ended = Ok(());
-            if test.exemption.is_none() {
-                result.reason = obstacle(test, self.bench.link.rig, self.options);
-                if result.reason.is_none() {
-                    self.refuse_if_spoiled(test)?;
-                    ended = self.test(test, index, &mut result);
-                }
-            }
+            let ended = self.admit_and_test(test, index, &mut result);
             progress(&result);
             self.suite.tests[index] = result;
             ended?;
         }
         Ok(())
+    }
+
+    /// Runs a test unless it is exempt or has to be skipped. `index` names its captures.
+    pub fn admit_and_test(
+        &mut self,
+        test: &Test,
+        index: usize,
+        result: &mut record::Test,
+    ) -> Result<(), Halt> {
+        if test.exemption.is_some() {
+            return Ok(());
+        }
+        if let Some(obstacle) = obstacle(test, self.bench.link.rig, self.options) {
+            result.reason = Some(obstacle);
+            return Ok(());
+        }
+        self.refuse_if_spoiled(test)?;
+        self.test(test, index, result)
     }
 
     /// A derived test starts from whatever the registers hold. A written one may count on them.

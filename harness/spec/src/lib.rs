@@ -17,6 +17,7 @@ mod notation;
 mod plan;
 mod scope;
 
+pub use derive::model;
 pub use device::{Device, Overrides, Settings};
 pub use expr::{Expr, Variables};
 pub use frame::Template;

@@ -7,13 +7,11 @@ use crate::exit::Outcome;
 use crate::flags::SelectionFlags;
 use crate::outputs::{ReportFlags, apply_waivers};
 use crate::{console, signals, specs};
-use modrig_record::Record;
 use modrig_report::terminal;
 use modrig_runner::Options;
 use modrig_spec::Problem;
 use progress::Progress;
 use std::path::PathBuf;
-use std::time::SystemTime;
 
 /// Test devices against their specs
 #[derive(clap::Args)]
@@ -69,15 +67,7 @@ pub fn run(args: &Args) -> Outcome {
     };
     args.reports.prepare(args.specs.iter().chain(&args.rig.rig).chain(&args.rig.firmware))?;
 
-    let now = SystemTime::UNIX_EPOCH.elapsed().ok().map(|time| time.as_secs());
-    let mut record = Record {
-        modrig_record: modrig_record::VERSION,
-        tool_version: env!("CARGO_PKG_VERSION").into(),
-        started: now.filter(|_| bench.is_wired()),
-        strict: args.reports.strict,
-        no_skip: args.reports.no_skip,
-        suites: Vec::new(),
-    };
+    let mut record = args.reports.new_record(bench.is_wired());
     let total = chosen.iter().flatten().filter(|&&chosen| chosen).count();
     let progress = Progress::new(total, record.policy(), waivers.as_ref());
     for (plan, chosen) in plans.iter().zip(&chosen).filter(|(_, chosen)| chosen.contains(&true)) {

@@ -1,4 +1,6 @@
 //! The `modrig` command, run as its users run it.
 
+mod bad_specs;
+mod simulated;
 mod support;
 mod usage;

@@ -6,6 +6,9 @@ use std::process::{Child, Command, Output, Stdio};
 use std::time::{Duration, Instant};
 use std::{fs, thread};
 
+/// The least that a spec can be. Every later modrig must take it.
+pub const EXAMPLE: &str = include_str!("../../../../fixtures/specs/minimal.yaml");
+
 /// A path in the repository.
 pub fn repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)

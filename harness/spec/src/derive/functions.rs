@@ -11,7 +11,7 @@ use std::cmp::Reverse;
 const PLAIN_REQUESTS: [(u8, &str); 3] = [(8, "08 0000 A537"), (17, "11"), (43, "2B 0E 01 00")];
 /// Codes that the standard neither assigns, reserves nor leaves to vendors. 0x23, 0x33 and 0x53
 /// become function 3 in a device that looks at too few bits.
-const UNASSIGNED: [u8; 5] = [0x19, 0x23, 0x33, 0x53, 0x7C];
+pub const UNASSIGNED: [u8; 5] = [0x19, 0x23, 0x33, 0x53, 0x7C];
 
 impl Map {
     /// A read that the device should answer, and that costs the least.

@@ -5,6 +5,7 @@
 
 mod edges;
 mod functions;
+pub mod model;
 mod registers;
 mod runs;
 
