@@ -76,10 +76,12 @@ tests:
           - write: { $target: fixed ^ 1 }
             function: $function
             expect: any
-          - read: { $target: fixed }
-          - write: { $target: same }
+          - save: { afterwards: $target }
+          # Before the verdict, so that a register that the map lacks gets its value back.
+          - write: { $target: fixed }
             function: $function
             level: $level
+          - check: { afterwards: fixed }
 
   - name: function $function takes its largest quantity across unused addresses
     each: bounds

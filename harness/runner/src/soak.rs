@@ -114,12 +114,24 @@ impl Soaker<'_, '_> {
             self.run.suite.notes.push(note.into());
             return Ok(());
         }
-        let mut failed = true;
+        let (mut smallest, mut failed) = (tree.current(), true);
         for _ in 0..MOST_SHRINKS {
-            if !if failed { tree.simplify() } else { tree.complicate() } {
+            let has_candidate = if failed { tree.simplify() } else { tree.complicate() };
+            if !has_candidate {
                 break;
             }
             failed = self.attempt(&tree.current())? == Outcome::Fail;
+            if failed {
+                smallest = tree.current();
+            }
+        }
+        // proptest drops moves before it simplifies them, which can leave some that do nothing.
+        for index in (0..smallest.moves.len()).rev() {
+            let mut shorter = smallest.clone();
+            shorter.moves.remove(index);
+            if !shorter.moves.is_empty() && self.attempt(&shorter)? == Outcome::Fail {
+                smallest = shorter;
+            }
         }
         Ok(())
     }

@@ -20,7 +20,7 @@ fn refusal(spec: &str) -> String {
 #[case("8N2", "9X3", "4:42", "9X3")]
 #[case("name: version", "name: level", "10:11", "two registers named")]
 #[case("[1, 3, 5, 6, 15, 16]", "[1, 3, 5, 15]", "13:13", "function 6 or 16")]
-#[case("unchanged }", "unchanged", "16:1", "")]
+#[case("unchanged }", "unchanged", "15:19", "unclosed")]
 fn a_mistake_in_the_map_is_pointed_at(
     #[case] good: &str,
     #[case] bad: &str,
