@@ -1,0 +1,52 @@
+# Temperature and humidity sensors. $sensor is the rig's input.
+modrig: 1
+vars:
+  # The manual gives no time for a measurement.
+  settles: 10s
+  # What a failed sensor sends. Only radio sensors have such a code.
+  failed: 0
+registers:
+  - { name: value, table: input, address: 0x20, type: i16, range: [$lowest..$highest, $failed], volatile: true, clause: manual 2.2 }
+  # The manual has room for ten channels, and leaves open what the missing ones do.
+  - { name: missing, table: input, address: 0x21, count: 9, first: 2, derive: none }
+
+tests:
+  - name: a reading of $tenths tenths is given as it is
+    for: { tenths: [$lowest, $(lowest + 1), 255, 256, 0x123, 0x381, $(highest - 1), $highest] }
+    clause: manual 2.2
+    steps:
+      - input: { $sensor: $tenths }
+      - read: { value: $tenths }
+        within: $settles
+
+  - name: a temperature below zero is in two's complement, high byte first
+    when: $lowest < 0
+    clause: manual 2.2
+    steps:
+      - cases: [{ tenths: 0, bytes: 00 00 }, { tenths: -1, bytes: FF FF }, { tenths: -273, bytes: FE EF }]
+        steps:
+          - input: { $sensor: $tenths }
+          - { read: { value: $tenths }, within: $settles }
+          - send: unit 04 0020 0001
+            expect: unit 04 02 $bytes
+
+  - name: a quantity outside the range reads as the nearer end
+    clause: manual 2.2
+    level: assumed
+    steps:
+      - cases:
+          - { tenths: $(lowest - 1), end: $lowest }
+          - { tenths: $(highest + 1), end: $highest }
+          - { tenths: -40000, end: $lowest }
+          - { tenths: 65536, end: $highest }
+        steps:
+          - input: { $sensor: $tenths }
+          - { read: { value: $end }, within: $settles }
+
+  - name: the channels that the sensor lacks are outside its map
+    clause: manual 2.2
+    level: assumed
+    steps:
+      - cases: [{ target: missing.2 }, { target: missing.10 }, { target: input 0x20..0x21 }]
+        steps:
+          - { read: $target, expect: { exception: 2 } }

@@ -1,0 +1,50 @@
+# Channel n is bit (n + 7) % 16: 1 to 8 are the high byte, and 9 and 10 the low one.
+modrig: 1
+vars:
+  # The manual gives no time for a contact to be noticed.
+  settles: 2s
+registers:
+  - { name: contacts, table: input, address: 0x10, volatile: true, clause: manual 3.2 }
+  # The manual draws a second register, which by its own formula no channel reaches.
+  - { name: second, table: input, address: 0x11, derive: none }
+
+procedures:
+  set_all:
+    - for: { each: 1..$channels }
+      steps:
+        - input: { contact$each: $state }
+
+tests:
+  - name: contact $n alone sets its own bit
+    for: { n: 1..$channels }
+    clause: manual 3.2
+    steps:
+      - { do: set_all, with: { state: 0 } }
+      - input: { contact$n: 1 }
+      - { read: { contacts: 1 << ($n + 7) % 16 }, within: $settles }
+      - input: { contact$n: 0 }
+      - { read: { contacts: 0 }, within: $settles }
+
+  - name: contacts 1 to 8 are the high byte, and 9 and 10 the low one
+    when: $channels == 10
+    clause: manual 3.2
+    steps:
+      - { do: set_all, with: { state: 1 } }
+      - { read: { contacts: 0xFF03 }, within: $settles }
+      - input: { contact2: 0, contact7: 0, contact9: 0 }
+      - { read: { contacts: 0xBD02 }, within: $settles }
+
+  - name: a contact that is closed at power-up is reported
+    clause: manual 3.2
+    steps:
+      - { do: set_all, with: { state: 0 } }
+      - input: { contact1: 1 }
+      - power: cycle
+      - { read: { contacts: 0x0100 }, within: $settles }
+
+  - name: the second register is outside the map
+    clause: manual 3.2
+    level: assumed
+    steps:
+      - { read: second, expect: { exception: 2 } }
+      - { read: input 0x10..0x11, expect: { exception: 2 } }

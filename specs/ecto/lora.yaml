@@ -1,0 +1,18 @@
+# The steps of pairing (manual 6.2).
+modrig: 1
+procedures:
+  # Presses the pairing button of sensor $n.
+  press:
+    - input: { pair: 0 }
+    - input: { pair: $n }
+  # Starts a search, or shows that no new sensor is waiting.
+  search:
+    - { send: 00 46, expect: silence }
+  # Takes the new sensor from 0x7F to the address $at.
+  enrol:
+    - { send: 00 46, expect: 00|7F 46 7F }
+    - { send: 7F 47 byte($at), expect: byte($at) 47 byte($at) }
+  pair:
+    - do: search
+    - do: press
+    - do: enrol

@@ -1,0 +1,79 @@
+# The settings, 0x30 to 0x39, and their statuses. The register map has their ranges.
+modrig: 1
+procedures:
+  write_all:
+    - write: { holding 0x30..0x39: [0, 450, 380, 31, 79, 36, 59, 52, 90, 3] }
+
+tests:
+  - name: the adapter takes each setting at both ends of its range
+    clause: manual 5.3
+    steps:
+      - write: { holding 0x30..0x39: [1, 1000, 1000, 100, 100, 100, 100, 100, 100, 7] }
+      - write: { holding 0x30..0x39: 0 }
+
+  - name: settings that the boiler $does have status $status
+    cases:
+      - { does: accepts, reply: 0, status: 0 }
+      - { does: does not support, reply: 1, status: -1 }
+      - { does: answers with an error, reply: 2, status: -2 }
+    clause: manual 5.3
+    steps:
+      - do: connect_boiler
+      - input: { boiler_reply: $reply }
+      - do: write_all
+      - { read: { status.0x31: $status, status.0x33..0x39: $status }, within: $round }
+      - read: { adapter.link: 1 }
+
+  - name: a setting has status -2 while the boiler is silent, and is delivered when it is back
+    clause: manual 5.3
+    steps:
+      - input: { boiler_link: 0 }
+      - do: write_all
+      - { read: { status.0x31: failed, status.0x33..0x39: failed }, within: $round }
+      - do: connect_boiler
+      - { read: { status.0x31: valid, status.0x33..0x39: valid }, within: $round, level: assumed }
+
+  - name: limit $n has status 1 until it is written, whatever the others have
+    for: { n: 0..3 }
+    clause: manual 5.3
+    level: assumed
+    steps:
+      - do: restart
+      - do: connect_boiler
+      - read: { status.0x33..0x36: unset }
+      - write: { limit.$n: 50 }
+      - { read: { status.0x33..0x36: [$(n != 0), $(n != 1), $(n != 2), $(n != 3)] }, within: $round }
+
+  - name: the saved settings go to the boiler after a power cut, with no write
+    clause: manual 5.3
+    steps:
+      - do: connect_boiler
+      - do: write_all
+      - wait: 2s
+      - power: cycle
+      - { read: { status.0x31: valid, status.0x37..0x39: valid }, within: $round }
+
+  - name: the saved settings read the same after a $event
+    cases: [{ event: power cut, cut: 1 }, { event: restart, cut: 0 }]
+    clause: manual 5.3
+    level: assumed
+    steps:
+      - cases:
+          - { first: "1, 1000, 257", last: "100, 1, 5" }
+          - { first: "0, 451, 999", last: "47, 100, 2" }
+        steps:
+          - write: { holding 0x30..0x32: $first, holding 0x37..0x39: $last }
+          - wait: 2s
+          - { power: cycle, when: $cut }
+          - { do: restart, when: $cut == 0 }
+          - read: { holding 0x30..0x32: $first, holding 0x37..0x39: $last }
+
+  - name: saving the address and saving the settings do not disturb each other
+    clause: manual 1.3, manual 5.3
+    level: assumed
+    steps:
+      - write: { setpoint: 333 }
+      - { do: move, with: { to: 11 } }
+      - write: { max_modulation: 44 }
+      - do: restart
+      - read: { address.unit: 11, setpoint: 333, max_modulation: 44 }

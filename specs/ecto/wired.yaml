@@ -1,0 +1,3 @@
+# Every device but the LoRa adapter.
+modrig: 1
+include: [common.yaml, header.yaml, address.yaml, examples.yaml]
