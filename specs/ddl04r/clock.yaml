@@ -135,6 +135,8 @@ tests:
   - name: February $y has $days days, by the Gregorian calendar
     cases:
       - { y: 2100, days: 28, w: 7 }
+      # Two digits stand for a year from 2018 to 2117, so this is 2100 too.
+      - { y: 0, days: 28, w: 7 }
       - { y: 2104, days: 29, w: 5 }
     clause: manual 6.1
     level: assumed
@@ -164,6 +166,31 @@ tests:
       - power: cycle
       - read: { year: not 77 }
 
+  - name: after $what the clock starts on Monday 1 January 2018
+    cases: [{ what: a reboot, restart: restart }, { what: a power cut, restart: cut_power }]
+    clause: manual 6.1
+    level: assumed
+    steps:
+      - write: { holding 93: [17, 6, 8, 2019, 13, 42, 30] }
+      - do: $restart
+      - read: { input 9004: [1, 1, 1, 18, 0, 0, 0..5], holding 93: [1, 1, 1, 2018, 0, 0, 0] }
+
+  - name: HR93 to HR99 read as they were written, while the clock runs on
+    clause: manual 6.1
+    level: assumed
+    steps:
+      - write: { holding 93: [31, 6, 8, 19, 23, 59, 59] }
+      - { read: { day: 1 }, within: 1.3s }
+      - read: { holding 93: [31, 6, 8, 19, 23, 59, 59] }
+
+  - name: a day that its month lacks is kept until midnight, and the next month follows
+    clause: manual 6.1
+    level: assumed
+    steps:
+      - write: { holding 93: [31, 3, 2, 2023, 23, 59, 57] }
+      - read: { input 9004: [31, 3, 2, 23] }
+      - { read: { input 9004: [1, 4, 3, 23, 0, 0] }, within: 3.4s }
+
   - name: the clock keeps time for a day
     clause: manual 5, manual 6.2
     tags: slow
@@ -183,6 +210,18 @@ tests:
       - { do: timed_run, with: { run: slow, value: -127 } }
       - { do: is_ahead, with: { a: fast, b: plain, lead: 2..3600 } }
       - { do: is_ahead, with: { a: plain, b: slow, lead: 2..3600 } }
+
+  # 127 steps are 389 s in eight and a half hours, and 10 steps are 31 s.
+  - name: a step of the trim is 100 parts in a million
+    clause: manual 6.2
+    level: assumed
+    tags: slow
+    steps:
+      - { do: timed_run, with: { run: plain, value: 0 } }
+      - { do: timed_run, with: { run: fast, value: 127 } }
+      - { do: timed_run, with: { run: slow, value: -10 } }
+      - { do: is_ahead, with: { a: fast, b: plain, lead: 389 +- 19 } }
+      - { do: is_ahead, with: { a: plain, b: slow, lead: 31 +- 2 } }
 
 procedures:
   # The last two midnights of month $m of year $y. Its last day is $days, and weekday $w.

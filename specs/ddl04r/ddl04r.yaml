@@ -39,6 +39,12 @@ procedures:
     # The manual does not say whether a reply comes first.
     - write: { reboot: 1 }
       expect: any
+  cut_power:
+    - power: cycle
+  # Keeps the hourly save from falling into a test that counts saves, or counts on there being none.
+  fresh_hour:
+    - do: save
+    - do: restart
   apply_port:
     - write: { port: $code }
     - do: save

@@ -73,6 +73,18 @@ tests:
         within: 63min
         since: counted
 
+  - name: the running time counts from the last start
+    clause: manual 5
+    level: assumed
+    tags: slow
+    steps:
+      - do: restart
+      - mark: start
+      - { read: { hours_run: 1 }, takes: 1h, since: start }
+      - do: save
+      - do: restart
+      - read: { hours_run: 0 }
+
   - name: the button's register follows the button
     clause: manual 2.3, manual 5
     steps:

@@ -63,6 +63,22 @@ tests:
       - connect: { baud: 38400, format: 8N2 }
       - read: { port: 0x0002 }
 
+  - name: a change of $register saves the other settings too, and counts as one save
+    cases: [{ register: address, value: $other_unit }, { register: port, value: other }]
+    clause: manual 2.2, manual 6.7
+    level: assumed
+    steps:
+      - do: fresh_hour
+      - save: { count: flash, own: $register }
+      - write: { frequency: other, $register: same }
+      - { read: { flash: count }, stays: 200ms }
+      - write: { $register: $value }
+      - { read: { flash: count + 1 }, within: 500ms }
+      - write: { $register: own }
+      - { read: { flash: count + 2 }, within: 500ms }
+      - do: restart
+      - read: { frequency: written }
+
   - name: 0x0104 means no parity, one stop bit and 115200 baud, from the next power-up
     clause: manual 2.2
     steps:
@@ -128,13 +144,14 @@ tests:
       - do: reset_by_button
       - read: { address: 1, port: 0, master: 100, ramp: 1, frequency: 100 }
 
-  - name: the defaults that the button brought back outlast a power cut
+  - name: the button saves the defaults, and keeps the trim and the scenarios
     clause: manual 2.3
     level: assumed
     steps:
+      - write: { trim: -5, holding 101: 1234 }
       - do: reset_by_button
       - power: cycle
-      - read: { address: 1, port: 0, ramp: 1, frequency: 100 }
+      - read: { address: 1, port: 0, ramp: 1, frequency: 100, trim: -5, holding 101: 1234 }
 
   - name: the button resets nothing while the module runs
     clause: manual 2.3

@@ -96,9 +96,13 @@ tests:
     clause: manual 6.7
     level: assumed
     steps:
+      # Data in every slot makes the save long enough for some cuts to fall inside it.
+      - for: { slot: 0..77 }
+        steps:
+          - write: { holding $(101 + 20 * slot)..$(112 + 20 * slot): 0x5A00 + $slot }
       - { do: configure, with: { value: 10 } }
       - do: save
-      - for: { delay: [0ms, 3ms, 10ms, 20ms, 30ms, 40ms, 50ms, 60ms, 80ms] }
+      - for: { delay: [0ms, 10ms, 20ms, 30ms, 40ms, 45ms, 50ms, 55ms, 70ms] }
         steps:
           - save: { old: frequency }
           - { do: configure, with: { value: old + 1 } }
@@ -108,6 +112,7 @@ tests:
           - save: { loaded: frequency }
           - check: { loaded - old: 0..1 }
           - { do: configured, with: { value: loaded } }
+          - read: { holding 101..112: 0x5A00, holding 881..892: 0x5A00 + 39, holding 1641..1651: 0x5A00 + 77 }
       - { do: configure, with: { value: 99 } }
       - do: save
       - power: cycle
@@ -139,6 +144,28 @@ tests:
       - { read: { flash: count + 1 }, stays: 53min, since: saved }
       - { read: { flash: count + 2 }, within: 63min, since: saved }
       - { read: { flash: count + 2 }, stays: 130min }
+
+  - name: the hours between saves count from the start
+    clause: manual 6.7
+    level: assumed
+    tags: slow
+    steps:
+      - do: fresh_hour
+      - mark: start
+      - save: { count: flash }
+      - wait: 20min
+      - write: { frequency: other }
+      - { read: { flash: count + 1 }, takes: 1h, since: start }
+
+  - name: writing a setting's own value again is no change to save
+    clause: manual 2.3
+    level: assumed
+    tags: slow
+    steps:
+      - do: fresh_hour
+      - save: { count: flash }
+      - write: { holding 0..1: same, trim: same, ramp: same, frequency: same }
+      - { read: { flash: count }, stays: 70min }
 
   - name: nothing is saved by itself while only levels and the clock change
     clause: manual 2.3
@@ -186,12 +213,6 @@ tests:
       - { read: { level.1: 100 }, stays: 300ms }
 
 procedures:
-  cut_power:
-    - power: cycle
-  # Keeps the hourly save from falling into a test that counts saves, or counts on there being none.
-  fresh_hour:
-    - do: save
-    - do: restart
   # HR1652 is the last word of the last scenario slot: the far end of what is saved.
   configure:
     - write: { trim: $value, ramp: $value, frequency: $value, holding 1652: $value }
