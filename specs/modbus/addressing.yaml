@@ -18,12 +18,14 @@ tests:
     rule: broadcast-silence
     steps:
       - send: 00 $request
+      - do: in_step
 
   - name: a broadcast of an unknown function gets no exception
     clause: SL 2.1
     rule: broadcast-silence
     steps:
       - send: 00 $unassigned 0000 0001
+      - do: in_step
 
   - name: a broadcast of function $function to a bad address gets no exception
     each: bounds
@@ -36,6 +38,7 @@ tests:
           - write: { $target: same }
             function: $function
             unit: 0
+          - do: in_step
 
   - name: a malformed broadcast of function $function gets no exception and changes nothing
     each: writes
@@ -61,10 +64,14 @@ tests:
           - send: byte($other) $probe
             when: $other != $unit && $other != 0 && $other < 248
             expect: silence
+      - do: in_step
+
+  - name: an unknown function for another unit is ignored
+    clause: SL 2.2, SL 2.4.2
+    steps:
       - send: byte($other_unit) $unassigned 0000 0001
         expect: silence
-      - send: unit $probe
-        expect: $answer
+      - do: in_step
 
   - name: requests to the reserved addresses are not answered
     clause: SL 2.2
@@ -74,6 +81,7 @@ tests:
         steps:
           - send: byte($other) $probe
             expect: silence
+      - do: in_step
 
   - name: function $function for another unit changes nothing
     each: writes
@@ -94,5 +102,10 @@ tests:
     steps:
       - send: byte($other_unit) $message
         expect: silence
-      - send: unit $probe
-        expect: $answer
+      - do: in_step
+
+procedures:
+  in_step:
+    - send: unit $probe
+      expect: $answer
+      clause: SL 2.4.2

@@ -33,12 +33,24 @@ tests:
         function: $function
       - wait: 40ms
 
-  - name: nothing follows an exception
+  - name: nothing follows an exception to function $function
+    each: bounds
+    when: $refuses && $read
+    clause: SL 2.1
+    rule: address-range
+    steps:
+      - each: first_outside
+        steps:
+          - read: $target
+            expect: any
+          - wait: 40ms
+
+  - name: nothing follows the refusal of an unknown function
     clause: SL 2.1
     rule: unknown-function
     steps:
       - send: unit $unassigned 0000 0001
-        expect: any
+        expect: refusal
       - wait: 40ms
 
   - name: requests in close succession are all answered

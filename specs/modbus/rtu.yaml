@@ -23,6 +23,7 @@ tests:
       - send: unit $request
         checksum: bad_low
         expect: silence
+      - do: in_step
 
   - name: an unknown function with a bad CRC gets no exception
     when: $rtu

@@ -10,6 +10,9 @@ use modrig_spec::{Plan, Settings, Variables};
 use std::collections::{BTreeMap, BTreeSet};
 use std::{rc::Rc, time::Duration};
 
+/// How long a lost reply is looked out for, beyond a few response timeouts.
+const OVERDUE_MEMORY: Duration = Duration::from_secs(3);
+
 /// The earliest and the latest time at which something can have happened to the device.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Moment {
@@ -53,8 +56,8 @@ pub struct Bench<'a> {
     pub test: Scratch,
     /// Whether the device may be restarted.
     pub may_disrupt: bool,
-    /// Requests that never got their reply, which may yet come.
-    pub overdue: Vec<Vec<u8>>,
+    /// Requests that never got their reply, which may yet come, and when each was given up.
+    pub overdue: Vec<(Vec<u8>, Duration)>,
     pub powered: bool,
     pub button_held: bool,
     /// The inputs that are not as the rig had them.
@@ -83,6 +86,9 @@ impl<'a> Bench<'a> {
             Scratch { stimulus: Moment { earliest: now, latest: now }, ..Scratch::default() };
         self.test.variables.insert("unit".into(), self.link.settings.unit.0.into());
         self.link.lag = Duration::ZERO;
+        self.link.grace.was_withheld = false;
+        let memory = OVERDUE_MEMORY + 4 * self.plan.device.response_timeout;
+        self.overdue.retain(|(_, since)| now < *since + memory);
     }
 
     pub fn connect(&mut self, settings: Settings) -> Result<(), Halt> {

@@ -3,6 +3,7 @@
 use crate::bench::Bench;
 use crate::halt::{Halt, Kind, Miss, caught};
 use crate::line::reply;
+use modrig_modbus::frame;
 use modrig_record::{EventKind, Finding, Level, Outcome};
 use modrig_rig::RigError;
 use modrig_signal::Capture;
@@ -94,7 +95,15 @@ impl Bench<'_> {
         if lag > TOLERATED_LAG && trial.kinds.iter().any(is_untimely) {
             trial.disturbance = Some(format!("the host stalled for {}", show_duration(lag)));
         } else if trial.kinds.iter().any(|kind| *kind != Kind::Silence) {
-            trial.disturbance = self.late_reply_among(first_event..last_event, &overdue);
+            let late = self.late_reply_among(first_event..last_event, &overdue);
+            trial.disturbance = late.map(|request| {
+                format!("the reply to an earlier test's request, {request}, came late")
+            });
+        } else if self.link.grace.was_withheld {
+            let own = self.overdue[overdue.len()..].to_vec();
+            let late = self.late_reply_among(last_event..self.link.events.len(), &own);
+            trial.disturbance =
+                late.map(|request| format!("modrig stopped waiting too soon for {request}"));
         }
         trial
     }
@@ -185,7 +194,7 @@ impl Bench<'_> {
         {
             return Err(error.into());
         }
-        if went_wrong || !trial.kinds.is_empty() || effects.disruptive {
+        if went_wrong || !trial.kinds.is_empty() || effects.disruptive || self.link.unanswered {
             self.find_device()?;
         }
         if !has_begun {
@@ -214,11 +223,11 @@ impl Bench<'_> {
         Ok(())
     }
 
-    /// Looks in some events for the reply to a request that an earlier test was charged with.
+    /// Looks in some events for the reply to one of the `overdue` requests, and gives that request.
     fn late_reply_among(
         &mut self,
         events: std::ops::Range<usize>,
-        overdue: &[Vec<u8>],
+        overdue: &[(Vec<u8>, Duration)],
     ) -> Option<String> {
         let mode = self.link.line().mode;
         let (mut asked, mut answers) = (Vec::new(), 0);
@@ -229,8 +238,13 @@ impl Bench<'_> {
                 .filter_map(|byte| u8::from_str_radix(byte, 16).ok())
                 .collect();
             if event.kind == EventKind::Sent {
-                (asked, answers) =
-                    (modrig_modbus::frame::decode(mode, &bytes).unwrap_or_default(), 0);
+                // A lax device answers a request that has other characters around it.
+                let within = overdue.iter().map(|(request, _)| request).find(|request| {
+                    let characters = frame::encode(mode, request);
+                    bytes.windows(characters.len()).any(|window| window == characters)
+                });
+                asked = frame::decode(mode, &bytes).ok().or(within.cloned()).unwrap_or_default();
+                answers = 0;
                 continue;
             }
             for (_, message) in reply::frames_in(mode, &bytes) {
@@ -238,16 +252,15 @@ impl Bench<'_> {
                     request.len() >= 2 && reply::check(request, &message).is_ok()
                 };
                 answers += usize::from(fits(&asked));
-                if let Some(request) = overdue
+                if let Some((request, _)) = overdue
                     .iter()
-                    .find(|request| fits(request))
+                    .find(|(request, _)| fits(request))
                     .filter(|_| !fits(&asked) || answers > 1)
                 {
-                    self.overdue.retain(|other| other != request);
-                    return Some(format!(
-                        "the reply to an earlier test's request, {}, came late",
-                        reply::excerpt(request)
-                    ));
+                    // All that it fits, or a fault of this test could be excused again and again.
+                    self.overdue.retain(|(other, _)| !fits(other));
+                    self.link.grace.was_needed = true;
+                    return Some(reply::excerpt(request));
                 }
             }
         }

@@ -27,7 +27,7 @@ pub fn describe_request(message: &[u8], device: UnitId, map: &Map) -> String {
         ([22, ..], Some(extent), _) => format!("mask {}", map.describe(extent)),
         ([5, _, _, 0xFF, 0], Some(extent), _) => format!("write {} = 1", map.describe(extent)),
         ([5 | 6, _, _, data @ ..] | [15 | 16, _, _, _, _, _, data @ ..], Some(extent), _)
-            if !data.is_empty() =>
+            if data.len() >= if request[0] == 15 { 1 } else { 2 } =>
         {
             let table = if request[0] == 15 { Table::Coil } else { Table::Holding };
             format!("write {} = {}", map.describe(extent), unpacked(table, data, extent.quantity))

@@ -16,8 +16,6 @@ const MOST_BIAS_ZEROS: usize = 2;
 const PATIENCE: Duration = Duration::from_millis(100);
 /// The longest silence inside an ASCII frame (SL 2.5.2.1).
 const ASCII_GAP: Duration = Duration::from_secs(1);
-/// The least time for which a reply that is overdue is still listened for.
-const GRACE: Duration = Duration::from_millis(400);
 
 /// Characters that came with no long silence between them.
 #[derive(Debug)]
@@ -93,10 +91,12 @@ impl Link<'_> {
         let in_time = self.listen(request, sent, deadline)?;
         let is_late = in_time.is_none() && is_due;
         let heard = if is_late {
-            self.listen(request, sent, deadline + limit.max(GRACE))?
+            let grace = self.grace.allow(limit, self.profile.simulated);
+            self.listen(request, sent, deadline + grace)?
         } else {
             in_time
         };
+        self.unanswered = heard.is_none();
 
         let pause = match &heard {
             None if is_broadcast => Duration::ZERO,
@@ -121,6 +121,7 @@ impl Link<'_> {
                 Err(error.advise("give each device on the bus an address of its own").into())
             }
             _ if is_late => {
+                self.grace.was_needed = true;
                 let (time, limit) =
                     (show_duration(heard.response_time(sent)), show_duration(limit));
                 let miss = Miss::new(

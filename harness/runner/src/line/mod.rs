@@ -4,11 +4,13 @@
 //! logs what it takes out. It never retries.
 
 mod describe;
+mod grace;
 mod listen;
 pub mod reply;
 
 use crate::halt::{Halt, Miss};
 use describe::{describe_reply, describe_request};
+use grace::Grace;
 use modrig_modbus::{Line, frame::hex};
 use modrig_record::{Event, EventKind};
 use modrig_rig::{Burst, Chunk, Profile, Rig, RigError};
@@ -66,12 +68,17 @@ pub struct Link<'a> {
     pub floor: Duration,
     /// Set while the device is being put back, which an interrupt must not cut short.
     pub deaf_to_interrupt: bool,
+    /// Whether the last request got no reply, so that the device's state is unknown.
+    pub unanswered: bool,
+    pub grace: Grace,
     interrupt: &'a AtomicBool,
     /// The settings of the port, which differ from `settings` for a single step at most.
     line: Line,
     echo_due: VecDeque<u8>,
     /// No request may start before this.
     free_at: Duration,
+    /// When the line last carried a character.
+    active_at: Duration,
     /// Set once characters have trailed a reply: from then on, wait for any that USB holds back.
     wary: bool,
 }
@@ -80,6 +87,7 @@ impl<'a> Link<'a> {
     pub fn new(rig: &'a mut dyn Rig, plan: &'a Plan, interrupt: &'a AtomicBool) -> Self {
         Self {
             profile: rig.profile(),
+            active_at: rig.now(),
             rig,
             plan,
             settings: plan.device.home,
@@ -88,6 +96,8 @@ impl<'a> Link<'a> {
             lag: Duration::ZERO,
             floor: Duration::ZERO,
             deaf_to_interrupt: false,
+            unanswered: false,
+            grace: Grace::default(),
             interrupt,
             line: plan.device.home.line,
             echo_due: VecDeque::new(),
@@ -160,6 +170,7 @@ impl<'a> Link<'a> {
         request.remarks.iter().for_each(|remark| meaning += &format!(", {remark}"));
         self.log(EventKind::Sent, start, &request.characters, meaning);
         let end = self.rig.send(&bursts)?;
+        (self.active_at, self.unanswered) = (end, true);
         let due = start + pause + self.line.characters(request.characters.len() as f64);
         self.lag = self.lag.max(self.now().saturating_sub(due));
         self.echo_due = if self.echoes {
@@ -202,6 +213,7 @@ impl<'a> Link<'a> {
                             .into());
                     }
                     if !chunk.bytes.is_empty() {
+                        self.active_at = chunk.at;
                         return Ok(Some(chunk));
                     }
                 }
@@ -258,7 +270,8 @@ impl<'a> Link<'a> {
     pub fn drain(&mut self) -> Result<(), Halt> {
         let quiet = self.line.characters(5.0) + 2 * self.profile.latency;
         let give_up = self.now() + self.line.characters(600.0) + Duration::from_secs(1);
-        while self.ignore_until(self.free_at.max(self.now() + quiet), "while the line settles")?
+        while self
+            .ignore_until(self.free_at.max(self.active_at + quiet), "while the line settles")?
             && self.now() < give_up
         {}
         Ok(())

@@ -8,6 +8,8 @@ use modrig_rig::RigError;
 use modrig_spec::Settings;
 
 const PINGS: usize = 3;
+/// As long as the longest RTU frame, for no unit, and with a wrong CRC.
+const FILLER: [u8; 256] = [0xFF; 256];
 
 /// What a harmless request brought back.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -79,6 +81,18 @@ impl Bench<'_> {
         Ok(best)
     }
 
+    /// Pings again after filler. A receiver that finds the end of a frame by counting, and not by
+    /// the silence, can be waiting for the rest of a long one, and take every request for it.
+    fn sign_after_filler(&mut self) -> Result<Sign, Halt> {
+        if self.link.line().mode == Mode::Rtu {
+            let remarks = vec!["to end any frame that the device is still waiting on".into()];
+            let filler = Request { characters: FILLER.into(), remarks, ..Request::default() };
+            // Whatever the device says meanwhile is in the log, and the ping decides.
+            let _ = caught(self.link.send(&filler))?;
+        }
+        self.best_sign(1)
+    }
+
     /// Checks that something answers, and learns whether the adapter echoes.
     pub fn make_contact(&mut self) -> Result<(), Halt> {
         let home = self.plan.device.home;
@@ -88,6 +102,9 @@ impl Bench<'_> {
             // It may have been flashed or switched on a moment ago.
             self.await_boot()?;
             sign = sign.max(self.best_sign(PINGS - 1)?);
+        }
+        if sign != Sign::Life {
+            sign = sign.max(self.sign_after_filler()?);
         }
         let cause = match sign {
             Sign::Life => return Ok(()),
@@ -104,7 +121,7 @@ impl Bench<'_> {
     /// Connects to the device wherever the test may have left it, restarting it if need be.
     pub fn find_device(&mut self) -> Result<(), Halt> {
         let (current, device) = (self.link.settings, &self.plan.device);
-        if self.best_sign(1)? == Sign::Life {
+        if self.best_sign(1)? == Sign::Life || self.sign_after_filler()? == Sign::Life {
             return Ok(());
         }
         let known: Vec<_> = [current, device.home]

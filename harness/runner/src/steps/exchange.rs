@@ -42,7 +42,7 @@ impl Bench<'_> {
         let heard = self.deliver(&request, how)?;
         let verdict = self.judge(&request, heard, how);
         if verdict.as_ref().is_err_and(|miss| miss.kind == Kind::Silence) {
-            self.overdue.push(request.message);
+            self.overdue.push((request.message, self.link.now()));
         }
         Ok(verdict.map_err(|miss| miss.at(how.place.as_ref()))?)
     }
