@@ -16,3 +16,11 @@ procedures:
     - do: search
     - do: press
     - do: enrol
+  # The manual has no command to delete a sensor. One that is given an address in use takes the
+  # place of the sensor there, so this drops the one at 1 and leaves the one from $at in its stead.
+  drop:
+    - { send: byte($at) 47 01, expect: 01 47 01 }
+  # Sensor 1 at address 1, and no search.
+  begin:
+    - { do: move, with: { to: 1 } }
+    - { do: pair, with: { n: 1, at: 1 } }
