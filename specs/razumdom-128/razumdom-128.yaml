@@ -1,0 +1,50 @@
+# Razumdom's 128-slot scenario engine. Its manual describes no device, so the engine sits in an
+# assumed four-channel dimmer: see docs/devices/razumdom-128.md.
+modrig: 1
+vars:
+  # The manual gives no scan rate. Raise these three for a device that scans more slowly.
+  scan: 200ms # a pass over the slots takes less: inputs are held, and outputs watched, this long
+  soon: 1s # a result is due within this time
+  slack: 300ms # the tolerance of a time of 1 to 3 s: one pass, and the clock's error
+  # Spare registers of slot 94, the last that section 5 offers for data. Programs take their
+  # inputs from them and put results there, so that a serial port is all that a test needs.
+  go: 1981
+  a: 1982
+  b: 1983
+  out: 1990 # to 1999
+include:
+  - registers.yaml
+  - notation.yaml
+  - host.yaml
+  - slots.yaml
+  - operands.yaml
+  - arithmetic.yaml
+  - switches.yaml
+  - conditions.yaml
+  - jumps.yaml
+  - timers.yaml
+  - dimming.yaml
+  - examples.yaml
+  - load.yaml
+device:
+  name: Razumdom 128-slot scenario engine
+  manual: Razumdom scenarios, 128-slot edition
+  line: { mode: rtu, baud: 9600, format: 8N2, unit: 1 }
+  functions: [1, 2, 3, 4, 5, 6, 15, 16]
+  response_timeout: 200ms
+  unmapped:
+    holding: { reads: 0, clause: "manual 1, DDL04R manual 1.14", level: assumed }
+    input: { reads: 0, clause: DDL04R manual 1.14, level: assumed }
+  out_of_range: { exception: 3, value: unchanged, level: assumed }
+
+procedures:
+  restart:
+    - write: { reboot: 1 }
+  # The manual does not say how long storing takes.
+  cut_power:
+    - wait: 500ms
+    - power: cycle
+  # Only a restart is sure to reset what the engine remembers: edges, presses and return addresses.
+  start_afresh:
+    - wait: 500ms
+    - restart: any
