@@ -1,0 +1,105 @@
+# The inputs, as the registers and the status show them. The rig's quantities are in hundredths.
+modrig: 1
+before:
+  - do: linear
+
+tests:
+  - name: the status shows the decimal point at $decimals
+    for: { decimals: 0..2 }
+    clause: manual 5
+    steps:
+      - write: { decimals: $decimals }
+      - read: { status.decimals: $decimals }
+        within: $soon
+
+  - name: with $decimals decimals, measurements are multiplied by $factor
+    cases: [{ decimals: 0, factor: 1 }, { decimals: 1, factor: 10 }, { decimals: 2, factor: 100 }]
+    clause: manual 5
+    steps:
+      - write: { decimals: $decimals }
+      - cases: [{ main: 73, extra: -4 }, { main: -9, extra: 58 }]
+        steps:
+          - input: { main_input: $(main * 100), extra_input: $(extra * 100) }
+          - read: { main_value: $(main * factor), extra_value: $(extra * factor), measured: $(main * factor) }
+            within: $soon
+
+  - name: a shift of $shift moves the main measurement, and not the additional one
+    for: { shift: [-35, 120] }
+    clause: manual 5
+    steps:
+      - input: { main_input: 5000, extra_input: 700 }
+      - write: { shift: $shift }
+      - read: { measured: $(500 + shift), extra_value: 70 }
+        within: $soon
+      - read: { main_value: $(500 + shift) }
+        level: assumed
+
+  - name: with the additional input as $function, 50.0 and 7.0 measure $result
+    cases:
+      - { function: setpoint, result: 500 }
+      - { function: information, result: 500 }
+      - { function: sum, result: 570 }
+      - { function: difference, result: 430 }
+      - { function: mean, result: 285 }
+    clause: manual 5
+    steps:
+      - input: { main_input: 5000, extra_input: 700 }
+      - write: { extra_function: $function }
+      - read: { measured: $result, main_value: 500, extra_value: 70 }
+        within: $soon
+
+  - name: the status shows the $input input below and above its range, and not at either end
+    cases: [{ input: main, under: 1, over: 2 }, { input: extra, under: 4, over: 8 }]
+    clause: manual 5
+    steps:
+      - input: { main_input: 3000, extra_input: 3000 }
+      - write: { $(input)_low: 100, $(input)_high: 600 }
+      - cases:
+          - { quantity: 990, faults: $under }
+          - { quantity: 1000, faults: 0 }
+          - { quantity: 6010, faults: $over }
+          - { quantity: 6000, faults: 0 }
+        steps:
+          - input: { $(input)_input: $quantity }
+          - read: { status.input_faults: $faults }
+            within: $soon
+
+  - name: the status shows a main sensor that is $state, until it is sound again
+    cases: [{ state: shorted, fault: 1, faults: 1 }, { state: open, fault: 2, faults: 2 }]
+    clause: manual 5
+    steps:
+      - write: { input_type: 0, main_high: 8500 }
+      - input: { main_input: 2000, extra_input: 0, main_fault: $fault }
+      - read: { status.input_faults: $faults }
+        within: $soon
+      - input: { main_fault: 0 }
+      - read: { status.input_faults: 0, measured: 200 }
+        within: $soon
+
+  - name: the status shows the binary input, even when it has no function
+    clause: manual 5
+    steps:
+      - for: { closed: [1, 0] }
+        steps:
+          - input: { contact: $closed }
+          - read: { status.contact: $closed, status.manual: 0 }
+            within: $soon
+
+  - name: the status shows manual control chosen at the panel
+    clause: manual 5
+    steps:
+      - for: { chosen: [1, 0] }
+        steps:
+          - input: { manual: $chosen }
+          - read: { status.manual: $chosen, status.contact: 0 }
+            within: $soon
+
+  - name: the binary input can switch to manual control
+    clause: manual 5
+    steps:
+      - write: { contact_function: manual }
+      - for: { closed: [1, 0] }
+        steps:
+          - input: { contact: $closed }
+          - read: { status.manual: $closed }
+            within: $soon

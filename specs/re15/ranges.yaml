@@ -1,0 +1,115 @@
+# Registers whose range depends on another, or on which the manual disagrees with itself.
+modrig: 1
+before:
+  - do: linear
+
+procedures:
+  takes:
+    - write: { $register: $value }
+    - read: { $register: $value }
+  refuses:
+    - save: { kept: $register }
+    - for: { function: [6, 16] }
+      steps:
+        - write: { $register: $value }
+          function: $function
+          expect: { exception: 3 }
+    - read: { $register: kept }
+  # $low and $high are valid, and one step beyond either is not.
+  spans:
+    - for: { value: [$low, $high] }
+      steps:
+        - do: takes
+    - for: { value: [$(low - 1), $(high + 1)] }
+      steps:
+        - do: refuses
+          level: assumed
+
+tests:
+  - name: $register takes 0 to $last, and also the $listed that only its list has
+    cases:
+      - { register: input_type, last: 16, listed: 17 }
+      - { register: contact_function, last: 3, listed: 4 }
+    clause: manual 5
+    steps:
+      - for: { value: 0..$last }
+        steps:
+          - do: takes
+      - do: takes
+        with: { value: $listed }
+        level: assumed
+      - for: { value: [$(listed + 1), 256, 65535] }
+        steps:
+          - do: refuses
+            level: assumed
+
+  - name: with a linear input, decimals takes 0 to 2
+    clause: manual 5
+    steps:
+      - for: { value: 0..2 }
+        steps:
+          - do: takes
+      - for: { value: [3, 65535] }
+        steps:
+          - do: refuses
+            level: assumed
+
+  - name: the limits of the $input input reach from -999 to 9999
+    for: { input: [main, extra] }
+    clause: manual 5
+    steps:
+      - for: { value: [100, -999] }
+        steps:
+          - do: takes
+            with: { register: $(input)_low }
+      - for: { value: [200, 9999] }
+        steps:
+          - do: takes
+            with: { register: $(input)_high }
+      - for: { register: [$(input)_low, $(input)_high], value: [-1000, 10000] }
+        steps:
+          - do: refuses
+            level: assumed
+
+  - name: $register takes the whole range of a linear input
+    for: { register: [fixed_setpoint, alarm_level.1, alarm_level.2, alarm_level.3, alarm_level.4] }
+    clause: manual 5
+    steps:
+      - do: spans
+        with: { low: -999, high: 9999 }
+
+  - name: segment $x of program $p takes a setpoint if it has a rate, and a time of 0 to 999 if not
+    cases: [{ p: 1, x: 1 }, { p: 8, x: 7 }, { p: 15, x: 15 }]
+    clause: manual 5
+    steps:
+      - write: { goal.$p.$x: 0, rate.$p.$x: 1 }
+      - do: spans
+        with: { register: goal.$p.$x, low: -999, high: 9999 }
+      - write: { goal.$p.$x: 0, rate.$p.$x: 0 }
+      - do: spans
+        with: { register: goal.$p.$x, low: 0, high: 999 }
+
+  - name: each of the 225 segments keeps a goal of its own
+    clause: manual 5
+    steps:
+      - for: { p: 1..15 }
+        steps:
+          - write:
+              holding $(4009 + 48 * p):
+                - 1, $(p * 20 + 1), 0, 1, $(p * 20 + 2), 0, 1, $(p * 20 + 3), 0
+                - 1, $(p * 20 + 4), 0, 1, $(p * 20 + 5), 0, 1, $(p * 20 + 6), 0
+                - 1, $(p * 20 + 7), 0, 1, $(p * 20 + 8), 0, 1, $(p * 20 + 9), 0
+                - 1, $(p * 20 + 10), 0, 1, $(p * 20 + 11), 0, 1, $(p * 20 + 12), 0
+                - 1, $(p * 20 + 13), 0, 1, $(p * 20 + 14), 0, 1, $(p * 20 + 15), 0
+      - for: { p: 1..15 }
+        steps:
+          - read: { "holding $(4009 + 48 * p)..$(4053 + 48 * p)": written }
+
+  - name: a command above 2 is refused, and starts nothing
+    clause: manual 5, manual 4
+    level: assumed
+    steps:
+      - for: { value: [3, 257, 65535] }
+        steps:
+          - do: refuses
+            with: { register: command }

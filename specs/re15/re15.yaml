@@ -1,0 +1,27 @@
+# Lumel RE15 programmable controller. The tests switch its outputs: disconnect the load.
+modrig: 1
+include:
+  - registers.yaml
+  - procedures.yaml
+  - line.yaml
+  - functions.yaml
+  - examples.yaml
+  - ranges.yaml
+  - measuring.yaml
+  - setpoint.yaml
+  - programs.yaml
+  - power.yaml
+
+device:
+  name: Lumel RE15
+  manual: RE15 programmable controller, serial interface with the MODBUS protocol (Russian edition)
+  line: { mode: rtu, baud: 9600, format: 8N2, unit: 1 }
+  functions: [3, 6, 16, 17]
+  response_timeout: 1s
+  out_of_range: { exception: 3, value: unchanged, clause: manual 4, level: assumed }
+  read_only: { exception: 2, clause: manual 4, level: assumed }
+  deviations:
+    - rule: run-indicator
+      reason: function 17 gives an id, two order codes and a version, and no run indicator (manual 3.4)
+    - rule: character-format
+      reason: it also offers 8N1, in RTU and in ASCII (manual 1)

@@ -1,0 +1,56 @@
+# The fixed setpoint, its soft start, and a setpoint from the additional input.
+modrig: 1
+before:
+  - do: plain
+finally:
+  - write: { command: stop }
+
+tests:
+  - name: the fixed setpoint is the current one
+    clause: manual 5
+    steps:
+      - write: { command: start }
+      - for: { value: [1234, -150] }
+        steps:
+          - write: { fixed_setpoint: $value }
+          - read: { setpoint: $value, status.soft_start: 0 }
+            within: $soon
+
+  - name: the status tells program control from a fixed setpoint
+    clause: manual 5
+    steps:
+      - cases: [{ source: program, bit: 1 }, { source: fixed, bit: 0 }, { source: extra_input, bit: 0 }]
+        steps:
+          - write: { setpoint_source: $source }
+          - read: { status.programmed: $bit, status.running: 0 }
+            within: $soon
+
+  - name: the setpoint can follow the additional input
+    clause: manual 5
+    steps:
+      - write: { extra_low: -999, extra_high: 8500, extra_function: setpoint }
+      - write: { fixed_setpoint: 100, setpoint_source: extra_input, command: start }
+      - for: { value: [456, 78] }
+        steps:
+          - input: { extra_input: $(value * 10) }
+          - read: { setpoint: $value }
+            within: $soon
+
+  - name: a soft start moves the setpoint $way at its rate, and the status shows it meanwhile
+    cases: [{ way: up, by: 30 }, { way: down, by: -30 }]
+    clause: manual 5
+    steps:
+      - save: { origin: measured }
+      - write: { fixed_setpoint: origin, command: start }
+      - write: { soft_start_rate: 600, fixed_setpoint: origin + $by }
+      - mark: changed
+      - read: { status.soft_start: 1 }
+        within: $soon
+      - read: { setpoint: origin + $by }
+        takes: 3s
+        tolerance: 300ms
+        since: changed
+        level: assumed
+      - read: { status.soft_start: 0, setpoint: origin + $by }
+        within: $soon
+        level: assumed
