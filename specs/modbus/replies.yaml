@@ -8,7 +8,7 @@ modrig: 1
 tests:
   - name: a request to its address is answered
     clause: SL 2.3
-    tags: [smoke, line]
+    tags: [smoke, line, exchange]
     steps:
       - send: unit $probe
         expect: $answer

@@ -15,7 +15,7 @@ tests:
         level: should
 
   - name: a reply is one stream of well-formed characters at the right speed
-    tags: [smoke, line]
+    tags: [smoke, line, exchange]
     clause: SL 2.5.1
     steps:
       - capture: [rx, tx]

@@ -4,7 +4,7 @@ tests:
   - name: function $function is carried out and acknowledged
     each: writes
     clause: $clause
-    tags: [smoke, line]
+    tags: [smoke, line, exchange]
     steps:
       - repeat: 2
         steps:

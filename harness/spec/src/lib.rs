@@ -10,6 +10,7 @@ mod device;
 mod expr;
 mod format;
 mod frame;
+mod lines;
 mod load;
 mod map;
 mod matcher;

@@ -3,7 +3,7 @@
 use crate::compile::Context;
 use crate::notation::Notation;
 use crate::scope::{Row, Scope};
-use crate::{Device, Map, Overrides, Plan, Test, derive, format};
+use crate::{Device, Map, Overrides, Plan, Test, derive, format, lines};
 use modrig_yaml::{Place, Problem, Source};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Component, Path, PathBuf};
@@ -211,11 +211,10 @@ impl Spec {
             .map(|(name, value)| (name.value.clone(), value.value.clone()));
         let vars = Row { vars: vars.collect(), ..Row::default() };
         let scope = Scope::new(&vars);
-        let device = Device::read(
-            &files().filter_map(|file| file.device.as_ref()).collect::<Vec<_>>(),
-            overrides,
-            &scope,
-        )?;
+        let sections: Vec<_> = files().filter_map(|file| file.device.as_ref()).collect();
+        let listed: Vec<_> = files().flat_map(|file| &file.lines).collect();
+        let mut device = Device::read(&sections, overrides, &scope)?;
+        device.home = lines::home(&listed, device.factory, overrides, &scope)?;
         let home = derive::settings(&device, device.home);
         let scope = scope.inner(&home);
         let map = Map::read(files().flat_map(|file| &file.registers), &device, &scope)?;
@@ -241,7 +240,7 @@ impl Spec {
         let deviations = derive::deviations(&device)?;
 
         let mut tests = Tests::default();
-        derive::tests(&context, files().flat_map(|file| &file.lines), &scope, &mut tests)?;
+        derive::tests(&context, &lines::read(&listed, device.home, &scope)?, &scope, &mut tests)?;
         for Part { stem, file, .. } in &self.parts {
             let group = if *stem == self.name { "tests" } else { stem };
             for test in &file.tests {

@@ -66,6 +66,11 @@ impl Bench<'_> {
             self.connect(self.plan.device.home)?;
         } else if !inputs.is_empty() {
             self.link.hold_off(self.plan.device.input_time);
+            // Settings that came from a panel or switches have gone back with them. Any others
+            // are still found, at the cost of a timeout.
+            if self.link.settings != self.plan.device.home {
+                self.connect(self.plan.device.home)?;
+            }
         }
         Ok(())
     }

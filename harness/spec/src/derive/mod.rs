@@ -10,9 +10,10 @@ mod registers;
 mod runs;
 
 use crate::compile::Context;
+use crate::lines::OtherLine;
 use crate::load::{Part, Tests};
 use crate::scope::{LEVELS, Row, Scope};
-use crate::{Action, Device, Element, Map, Overrides, Register, Settings, format, map::Derive};
+use crate::{Action, Device, Element, Map, Register, Settings, format, map::Derive};
 use modrig_modbus::{Mode, Parity, pdu::Extent};
 use modrig_record::{Deviation, Level};
 use modrig_yaml::{At, Problem};
@@ -96,9 +97,9 @@ fn line_stimuli(device: &Device, settings: Settings) -> Row {
         .with_flag("parity", line.format.parity != Parity::None)
 }
 
-pub fn tests<'a>(
+pub fn tests(
     context: &Context,
-    other_lines: impl Iterator<Item = &'a At<format::OtherLine>>,
+    other_lines: &[OtherLine],
     spec_scope: &Scope,
     tests: &mut Tests,
 ) -> Result<(), Problem> {
@@ -109,27 +110,22 @@ pub fn tests<'a>(
         .iter()
         .map(|name| Part::built_in(&format!("specs/modbus/{name}.yaml")))
         .collect::<Result<_, _>>()?;
-    for other in [None].into_iter().chain(other_lines.map(Some)) {
-        let change = other
-            .map(|other| Overrides::read(&other.value.line, spec_scope))
-            .transpose()?
-            .unwrap_or_default();
-        let settings = change.apply(device.home);
-        if other.is_some() && settings == device.home {
-            continue;
-        }
+    let elsewhere = other_lines.iter().filter(|other| other.settings != device.home);
+    for other in [None].into_iter().chain(elsewhere.map(Some)) {
+        let settings = other.map_or(device.home, |other| other.settings);
         let stimuli = line_stimuli(device, settings);
         let scope = scope.inner(&stimuli);
         for Part { stem, file, .. } in &parts {
             let templates = context.with_procedures(file);
-            let is_repeated =
-                |test: &&At<format::Test>| test.value.tags.0.iter().any(|tag| tag.value == "line");
-            for test in file.tests.iter().filter(|test| other.is_none() || is_repeated(test)) {
+            let applies =
+                |test: &&At<format::Test>| other.is_none_or(|other| other.repeats(&test.value));
+            for test in file.tests.iter().filter(applies) {
                 context.cases(test, &scope, |scope, mut name| {
                     let mut compiler = context.compiler();
-                    if let Some(At { value, place }) = other {
-                        compiler.steps(&value.enter, &spec_scope.inner(&stimuli))?;
-                        compiler.push(Action::Connect(change), place, scope);
+                    if let Some(OtherLine { given, case, change, .. }) = other {
+                        let entering = spec_scope.inner(case);
+                        compiler.steps(&given.value.enter, &entering.inner(&stimuli))?;
+                        compiler.push(Action::Connect(*change), &given.place, scope);
                         name += &format!(", at {}", settings.line);
                     }
                     let mut made = templates.test(
@@ -141,7 +137,7 @@ pub fn tests<'a>(
                     made.derived = true;
                     made.tags.retain(|tag| other.is_none() || tag != "smoke");
                     made.tags.push("modbus".into());
-                    tests.add(made, other.map_or(&test.place, |other| &other.place))
+                    tests.add(made, other.map_or(&test.place, |other| &other.given.place))
                 })?;
             }
         }

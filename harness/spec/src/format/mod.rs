@@ -42,7 +42,8 @@ pub struct File {
     /// Named steps for `do`. modrig itself uses `save`, `restart` and `readdress`.
     #[serde(default)]
     pub procedures: Entries<Steps>,
-    /// Other line settings at which the standard's line rules are tested.
+    /// Other line settings at which the standard's line rules are tested. If a setting comes
+    /// twice, the first counts. A run in another mode starts from the first setting in that mode.
     #[serde(default)]
     pub lines: Vec<At<OtherLine>>,
     /// Steps that open every test in this file.
@@ -103,6 +104,14 @@ pub struct OtherLine {
     pub line: Line,
     /// Steps that switch the device over. modrig follows, and brings it back afterwards.
     pub enter: Steps,
+    /// The line rules to test: `all` (the default), or `exchange` for those that wait for no
+    /// silence: a read, a write and the form of the replies.
+    pub rules: Option<Text>,
+    /// One setting for each of these sets of variables.
+    pub cases: Option<Vec<Entries<Text>>>,
+    /// One setting for each combination of these values, as in `{ speed: [2400, 4800] }`.
+    #[serde(rename = "for")]
+    pub each_of: Option<Entries<OneOrMany>>,
 }
 
 /// Where a device keeps its scenario program, and how its manual writes one.

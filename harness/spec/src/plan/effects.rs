@@ -1,7 +1,7 @@
 //! What a test needs and what it can disturb, worked out before it runs.
 
 use super::{Action, Exchange, GapAfter, Reading, Step, Timing, Wanted};
-use crate::{Element, Map, Slots, Target, Template};
+use crate::{Element, Map, Overrides, Slots, Target, Template};
 use modrig_modbus::{Table, pdu, pdu::Extent};
 use modrig_rig::{DE, Need, RX, TX};
 use modrig_yaml::Problem;
@@ -104,6 +104,8 @@ impl Survey<'_> {
                 if change.baud.is_some() || change.format.is_some() {
                     effects.needs.insert(Need::PortControl);
                 }
+                // Another address can be another device's, but the line is this one's.
+                effects.disruptive |= Overrides { unit: None, ..*change } != Overrides::default();
             }
             Action::Capture(names) => effects.needs.extend(names.iter().cloned().map(Need::Pin)),
             Action::Pwm(pwm) => effects.needs.extend(pins(&[&pwm.pin])),
