@@ -23,6 +23,15 @@ tests:
           - read: { main_value: $(main * factor), extra_value: $(extra * factor), measured: $(main * factor) }
             within: $soon
 
+  - name: a measurement too large for a register reads as its nearer end
+    clause: manual 5
+    level: assumed
+    steps:
+      - input: { main_input: 400000, extra_input: -400000 }
+      - write: { extra_function: difference }
+      - read: { main_value: 32767, extra_value: -32768, measured: 32767, status.input_faults: 6 }
+        within: $soon
+
   - name: a shift of $shift moves the main measurement, and not the additional one
     for: { shift: [-35, 120] }
     clause: manual 5
@@ -65,13 +74,15 @@ tests:
             within: $soon
 
   - name: the status shows a main sensor that is $state, until it is sound again
-    cases: [{ state: shorted, fault: 1, faults: 1 }, { state: open, fault: 2, faults: 2 }]
+    cases: [{ state: shorted, fault: 1, faults: 1, limit: -999 }, { state: open, fault: 2, faults: 2, limit: 8500 }]
     clause: manual 5
     steps:
       - write: { input_type: 0, main_high: 8500 }
       - input: { main_input: 2000, extra_input: 0, main_fault: $fault }
       - read: { status.input_faults: $faults }
         within: $soon
+      - read: { main_value: $limit }
+        level: assumed
       - input: { main_fault: 0 }
       - read: { status.input_faults: 0, measured: 200 }
         within: $soon

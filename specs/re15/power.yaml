@@ -1,7 +1,5 @@
 # What survives a power cut. The manual has no command to save settings, so a write is enough.
 modrig: 1
-vars:
-  p: 3
 finally:
   - write: { command: stop }
 
@@ -14,7 +12,6 @@ tests:
       - write: { holding 4001..4003: other, holding 4013..4020: other, holding 4026..4038: other }
       - write: { fixed_setpoint: -123, alarm_level.4: 456, alarm_hysteresis: other, self_tuning: other }
       - write: { repeats: other, rate.1: other, flags.15: other, rate.15.15: 5, goal.15.15: -77 }
-      - wait: $soon
       - power: cycle
       - read: { holding 4000..4024: written, holding 4026..4053: written }
       - read: { repeats: written, rate.1: written, flags.15: written, goal.15.15: -77 }
@@ -25,7 +22,7 @@ tests:
       - do: empty_program
       - write: { resume_program.$p: 1, resume_control: 0 }
       - do: reach_second_segment
-      - wait: $soon
+      - wait: 1s
       - power: cycle
       - read: { status.running: 1, command: 1, segments_done: second }
       - save: { resumed: setpoint }
@@ -39,7 +36,7 @@ tests:
       - write: { resume_program: 1, resume_program.$p: 0, resume_control: 1 }
       - do: long_climb
       - write: { command: start }
-      - wait: $soon
+      - wait: 1s
       - power: cycle
       - read: { status.running: 0, command: 0, status.programmed: 1 }
 
@@ -51,21 +48,85 @@ tests:
       - do: long_climb
       - write: { command: start }
       - write: { command: stop }
-      - wait: $soon
+      - wait: 1s
       - power: cycle
       - read: { status.running: 0, command: 0 }
+
+  - name: a program that a power cut has stopped can be continued
+    clause: manual 5
+    level: assumed
+    steps:
+      - do: empty_program
+      - write: { repeats.$p: 7 }
+      - do: reach_second_segment
+      - power: cycle
+      - write: { command: continue }
+      - read: { status.running: 1, segments_done: second, repeats_left: 6, setpoint: reached +- 10 }
+
+  - name: a program that $end is not run again after a power cut
+    cases:
+      - { end: has run out, goal: origin + 10, by_contact: 0 }
+      - { end: the binary input has ended, goal: origin + 2000, by_contact: 1 }
+    clause: manual 5
+    steps:
+      - do: empty_program
+      - do: segment
+        with: { x: 1, rate: 600, flags: 0 }
+      - write: { resume_program.$p: 1, contact_function: end_program, command: start }
+      - input: { contact: 1 }
+        when: $by_contact
+      - read: { status.running: 0 }
+        within: 5s
+      - input: { contact: 0 }
+        when: $by_contact
+      - wait: 1s
+      - power: cycle
+      - read: { status.running: 0, command: 0 }
+
+  - name: a power cut $seconds s into a segment costs at most $loss s of it
+    cases: [{ seconds: 100, loss: 60 }, { seconds: 1800, loss: 180 }]
+    clause: manual 5
+    level: assumed
+    tags: slow
+    steps:
+      - do: empty_program
+      - do: segment
+        with: { x: 1, rate: 60, goal: origin + 3000, flags: 0 }
+      - write: { resume_program.$p: 1, command: start }
+      - wait: $(seconds)s
+      - save: { reached: setpoint }
+      - power: cycle
+      - read: { setpoint: reached - $loss..reached + 5, segment_time: 50 }
 
   - name: with its continuation $state, control at a fixed setpoint is $state after a power cut
     cases: [{ state: "on", resume: 1, signal: 1000 }, { state: "off", resume: 0, signal: 0 }]
     clause: manual 5
     steps:
-      - do: plain
+      - do: proportional_control
       - save: { origin: measured }
-      - write: { proportional.1: 0, action: reverse, self_tuning: 0, fixed_setpoint: origin + 2000 }
-      - write: { resume_control: $resume, command: start }
+      - write: { fixed_setpoint: origin + 2000, resume_control: $resume }
       - read: { signal.1: 1000 }
         within: $soon
-      - wait: $soon
+      - wait: 1s
       - power: cycle
       - read: { signal.1: $signal }
-        stays: 500ms
+        within: $soon
+      - read: { signal.1: $signal }
+        stays: 1500ms
+      - level: assumed
+        steps:
+          - write: { command: stop }
+          - read: { signal.1: $signal }
+          - write: { command: continue }
+          - read: { signal.1: 1000 }
+            within: $soon
+
+  - name: after a power cut, a soft start begins at the measured value
+    clause: manual 5
+    level: assumed
+    steps:
+      - do: plain
+      - save: { origin: measured }
+      - write: { fixed_setpoint: origin + 2000, soft_start_rate: 60, resume_control: 1 }
+      - power: cycle
+      - read: { setpoint: origin - 2..origin + 15, status.soft_start: 1 }

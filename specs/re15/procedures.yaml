@@ -1,8 +1,10 @@
 # What the written tests share.
 modrig: 1
 vars:
-  # The manual gives no time for a measurement or an output to follow. This is its only limit.
-  soon: 1s
+  # The manual does not say how often the controller computes. The tests allow for once a second.
+  soon: 2s
+  # The program that tests use, unless they say otherwise.
+  p: 3
 
 procedures:
   # Stopped, in tenths of a degree from a Pt100, with nothing else acting on the setpoint.
@@ -41,10 +43,16 @@ procedures:
   # Runs into a slow second segment. `segments_done` is then `second`, and the setpoint `reached`.
   reach_second_segment:
     - do: segment
-      with: { x: 1, rate: 900, goal: origin + 30, flags: 0 }
+      with: { x: 1, rate: 900, goal: origin + 45, flags: 0 }
     - do: segment
       with: { x: 2, rate: 60, goal: origin + 2000, flags: 0 }
     - write: { command: start }
-    - read: { setpoint: origin + 31..origin + 60 }
+    - read: { setpoint: origin + 46..origin + 75 }
       within: 10s
     - save: { second: segments_done, reached: setpoint }
+
+  # Control at a fixed setpoint by two loops that are only proportional.
+  proportional_control:
+    - do: plain
+    - write: { proportional: 200, integral: 0, derivative: 0, period: 1, dead_zone: 0, bias: 0 }
+    - write: { action: reverse, self_tuning: 0, command: start }

@@ -46,10 +46,10 @@ tests:
   - name: with a linear input, decimals takes 0 to 2
     clause: manual 5
     steps:
-      - for: { value: 0..2 }
+      - for: { register: decimals, value: 0..2 }
         steps:
           - do: takes
-      - for: { value: [3, 65535] }
+      - for: { register: decimals, value: [3, 65535] }
         steps:
           - do: refuses
             level: assumed
@@ -77,6 +77,46 @@ tests:
     steps:
       - do: spans
         with: { low: -999, high: 9999 }
+
+  - name: $register must lie within the limits of the main input
+    for: { register: [fixed_setpoint, alarm_level.1, alarm_level.2, alarm_level.3, alarm_level.4, goal.9.2] }
+    clause: manual 5
+    level: assumed
+    steps:
+      - write: { rate.9.2: 1, main_low: -50, main_high: 1200 }
+      - do: spans
+        with: { low: -50, high: 1200 }
+
+  - name: the limits of the $input input may meet, but not cross
+    for: { input: [main, extra] }
+    clause: manual 5
+    level: assumed
+    steps:
+      - write: { $(input)_high: 300 }
+      - do: spans
+        with: { register: $(input)_low, low: -999, high: 300 }
+      - write: { $(input)_low: -20 }
+      - do: spans
+        with: { register: $(input)_high, low: -20, high: 9999 }
+
+  - name: in a block, a range depends on the values that the block brings
+    clause: manual 3.3, manual 5
+    level: assumed
+    steps:
+      - write: { holding 4057: [0, 5] }
+      - write: { holding 4057: [10, 5000] }
+      - write: { holding 4057: [0, 5000] }
+        expect: { exception: 3 }
+      - write: { holding 4006: [0, 100] }
+      - write: { holding 4006: [200, 300] }
+      - read: { holding 4006: [200, 300], holding 4057: [10, 5000] }
+
+  - name: moving the decimal point rescales no setting
+    clause: manual 5
+    level: assumed
+    steps:
+      - write: { fixed_setpoint: 123, shift: 45, decimals: 2 }
+      - read: { fixed_setpoint: 123, shift: 45, main_low: -999, main_high: 9999 }
 
   - name: segment $x of program $p takes a setpoint if it has a rate, and a time of 0 to 999 if not
     cases: [{ p: 1, x: 1 }, { p: 8, x: 7 }, { p: 15, x: 15 }]

@@ -9,7 +9,11 @@ include:
   - ranges.yaml
   - measuring.yaml
   - setpoint.yaml
+  - control.yaml
   - programs.yaml
+  - segments.yaml
+  - blocking.yaml
+  - outputs.yaml
   - power.yaml
 
 device:

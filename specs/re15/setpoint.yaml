@@ -36,8 +36,20 @@ tests:
           - read: { setpoint: $value }
             within: $soon
 
+  - name: a setpoint from the additional input is held to the limits of the main one
+    clause: manual 5
+    level: assumed
+    steps:
+      - write: { extra_low: -999, extra_high: 8500, extra_function: setpoint, soft_start_rate: 1 }
+      - write: { main_low: 100, main_high: 500, setpoint_source: extra_input, command: start }
+      - cases: [{ quantity: 5010, value: 500 }, { quantity: 990, value: 100 }]
+        steps:
+          - input: { extra_input: $quantity }
+          - read: { setpoint: $value, status.soft_start: 0 }
+            within: $soon
+
   - name: a soft start moves the setpoint $way at its rate, and the status shows it meanwhile
-    cases: [{ way: up, by: 30 }, { way: down, by: -30 }]
+    cases: [{ way: up, by: 50 }, { way: down, by: -50 }]
     clause: manual 5
     steps:
       - save: { origin: measured }
@@ -47,8 +59,8 @@ tests:
       - read: { status.soft_start: 1 }
         within: $soon
       - read: { setpoint: origin + $by }
-        takes: 3s
-        tolerance: 300ms
+        takes: 5s
+        tolerance: 1200ms
         since: changed
         level: assumed
       - read: { status.soft_start: 0, setpoint: origin + $by }

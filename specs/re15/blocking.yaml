@@ -1,0 +1,87 @@
+# What holds a program up: too large a deviation, and the binary input.
+modrig: 1
+before:
+  - do: empty_program
+finally:
+  - write: { command: stop }
+
+tests:
+  - name: a program waits while the measurement is too far $where its setpoint
+    cases: [{ where: below, sign: 1 }, { where: above, sign: -1 }]
+    clause: manual 5
+    steps:
+      - input: { main_input: origin * 10 }
+      - do: segment
+        with: { x: 1, rate: 600, goal: origin + $sign * 500, flags: 0x10 }
+      - write: { blocking_band.$p: 15, command: start }
+      - read: { status.blocked: 1 }
+        within: 5s
+      - save: { waiting: setpoint }
+      - check: { (waiting - origin) * $sign: 15..25 }
+      - read: { setpoint: waiting, status.blocked: 1 }
+        stays: 1500ms
+      - input: { main_input: waiting * 10 }
+      - read: { setpoint: waiting + $sign * 20 +- 5, status.blocked: 1 }
+        within: 5s
+
+  - name: a deviation equal to the band does not block, and a band of 0 never does
+    clause: manual 5
+    level: assumed
+    steps:
+      - input: { main_input: origin * 10 }
+      - do: segment
+        with: { x: 1, rate: 0, goal: 999, flags: 0x10 }
+      - write: { blocking_band.$p: 15, command: start }
+      - cases: [{ by: 16, bit: 1 }, { by: 15, bit: 0 }, { by: -16, bit: 1 }, { by: -15, bit: 0 }, { by: 99, bit: 1 }]
+        steps:
+          - input: { main_input: (origin + $by) * 10 }
+          - read: { status.blocked: $bit, status.running: 1 }
+            within: $soon
+      - write: { blocking_band.$p: 0 }
+      - read: { status.blocked: 0 }
+        within: $soon
+
+  - name: a segment without the blocking bit ignores the band
+    clause: manual 5
+    steps:
+      - do: segment
+        with: { x: 1, rate: 600, goal: origin + 500, flags: 0x0F }
+      - write: { blocking_band.$p: 5, command: start }
+      - read: { setpoint: origin + 15..origin + 500, status.blocked: 0 }
+        within: 5s
+
+  - name: the binary input can end the program
+    clause: manual 5
+    steps:
+      - input: { contact: 0 }
+      - do: long_climb
+      - write: { repeats.$p: 5, contact_function: end_program, command: start }
+      - read: { status.running: 1 }
+        stays: 300ms
+      - input: { contact: 1 }
+      - read: { status.running: 0 }
+        within: $soon
+      - input: { contact: 0 }
+      - read: { status.running: 0 }
+        stays: 500ms
+      - read: { repeats_left: 0, segment_time: 0 }
+        level: assumed
+
+  - name: the binary input can halt the program at its last setpoint
+    clause: manual 5
+    level: assumed
+    steps:
+      - input: { contact: 0 }
+      - do: long_climb
+      - write: { contact_function: pause_program, command: start }
+      - read: { setpoint: origin + 10..origin + 100 }
+        within: $soon
+      - input: { contact: 1 }
+      - wait: 1s
+      - save: { halted: setpoint }
+      - check: { halted - origin: 10..100 }
+      - read: { setpoint: halted, status.running: 1, status.blocked: 0 }
+        stays: 1500ms
+      - input: { contact: 0 }
+      - read: { setpoint: halted + 10..halted + 30 }
+        within: $soon
