@@ -9,6 +9,18 @@ include:
   - clock.yaml
   - saving.yaml
   - interface.yaml
+  - scenario.yaml
+  - scenario-slots.yaml
+  - scenario-math.yaml
+  - scenario-float.yaml
+  - scenario-arrays.yaml
+  - scenario-conditions.yaml
+  - scenario-jumps.yaml
+  - scenario-buttons.yaml
+  - scenario-timers.yaml
+  - scenario-clock.yaml
+  - scenario-pid.yaml
+  - scenario-examples.yaml
 device:
   name: Razumdom DDL04R
   manual: DDL04R инструкция по настройке модуля

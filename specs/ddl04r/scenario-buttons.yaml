@@ -1,0 +1,190 @@
+# Chapter 7: TRG, KDO and KDB. Register A is the button, except where a test says otherwise.
+modrig: 1
+before:
+  - do: clear_data
+procedures:
+  tap:
+    - { do: feed, with: { in: 1 } }
+    - wait: 200ms
+    - { do: feed, with: { in: 0 } }
+  # For a hold time of 5 tenths of a second.
+  hold:
+    - { do: feed, with: { in: 1 } }
+    - wait: 900ms
+    - { do: feed, with: { in: 0 } }
+tests:
+  - name: TRG changes its output with each press
+    clause: manual 7, TRG
+    tags: scenario
+    steps:
+      - scenario: ["TRG $X = 0 or 1, In $A th 1", $fence]
+      - do: scan
+      - do: tap
+      - save: { first: $x }
+      - check: { first: 0..1 }
+      - for: { out: [1 - first, first, 1 - first] }
+        steps:
+          - do: tap
+          - read: { $x: $out }
+
+  - name: TRG takes a value that reaches its threshold as a press
+    clause: manual 7, TRG
+    tags: scenario
+    steps:
+      - scenario: ["TRG $X = 0 or 1, In $A th 100", $fence]
+      - for: { in: [0, 200, 0] }
+        steps: [do: feed]
+      - save: { first: $x }
+      - cases:
+          - { in: 99, out: first }
+          - { in: 100, out: 1 - first }
+          - { in: 32767, out: first }
+          - { in: -1, out: first }
+        steps:
+          - do: feed
+          - { do: feed, with: { in: 0 } }
+          - read: { $x: $out }
+
+  - name: TRG gives 1 as soon as the first press begins
+    clause: manual 7, TRG
+    level: assumed
+    tags: scenario
+    steps:
+      - scenario: ["TRG $X = 0 or 1, In $A th 1", $fence]
+      - steps: [do: gives]
+        cases:
+          - { in: 0, out: 0 }
+          - { in: 1, out: 1 }
+          - { in: 2, out: 1 }
+          - { in: 0, out: 1 }
+          - { in: 1, out: 0 }
+
+  - name: TRG acts once, so the master can switch its coil back
+    clause: manual 7, TRG
+    tags: scenario
+    steps:
+      - write: { switch.1: 0 }
+      - scenario: ["TRG Coil 1 = 0 or 1, In $A th 1", $fence]
+      - do: scan
+      - for: { in: [1, 0] }
+        steps:
+          - do: feed
+          - for: { state: [1, 0] }
+            steps:
+              - write: { switch.1: $state }
+              - do: scan
+              - read: { switch.1: $state }
+
+  - name: the button on the board can drive a program
+    clause: manual 2.3
+    tags: scenario
+    steps:
+      - scenario: [MATH $X = IR 9019 + 10]
+      - button: down
+      - { read: { $x: 11 }, within: $patience }
+      - button: up
+      - { read: { $x: 10 }, within: $patience }
+
+  - name: a short press of $instruction toggles its first coil and nothing else
+    clause: manual 7, $instruction
+    tags: scenario
+    cases:
+      - { instruction: KDO, held: Co 3 = 1 }
+      - { instruction: KDB, held: Co 3 }
+    steps:
+      - scenario: [$instruction $A = 15 dsec -> Co 2 -> $held, $fence]
+      - do: scan
+      - write: { switch: 0 }
+      - do: tap
+      - { read: { switch: [0, 1, 0, 0] }, within: 500ms }
+      # Two thirds of the hold time is still short, and the presses do not add up.
+      - repeat: 2
+        steps:
+          - write: { $a: 1 }
+          - wait: 1s
+          - { do: feed, with: { in: 0 } }
+          - wait: 200ms
+      - read: { switch: [0, 1, 0, 0] }
+      - do: tap
+      - { read: { switch: 0 }, within: 500ms }
+
+  - name: a long press of KDO writes its value after the hold time, and leaves the coil
+    clause: manual 7, KDO
+    tags: scenario
+    steps:
+      - scenario: [KDO $A = 15 dsec -> Co 2 -> $X = 77, $fence]
+      - do: scan
+      - write: { switch: 0, $x: 0x0F00 }
+      - write: { $a: 1 }
+      - { read: { $x: 77 }, takes: 1550ms, tolerance: 250ms }
+      - do: forget
+      - { read: { $x: 0 }, stays: 1800ms, level: assumed }
+      - { do: feed, with: { in: 0 } }
+      - { read: { switch: 0 }, stays: 200ms }
+
+  - name: a long press of KDO clears bits with type 13, sets them with type 23, or switches a coil
+    clause: manual 7, KDO
+    tags: scenario
+    steps:
+      - scenario:
+          - KDO $A = 5 dsec -> Co 1 -> $X &= ~15
+          - KDO $A = 5 dsec -> Co 1 -> $Y |= 51
+          - KDO $A = 5 dsec -> Co 1 -> Co 3 = 0
+          - KDO $A = 5 dsec -> Co 1 -> Co 4 = 1
+          - $fence
+      - do: scan
+      - write: { switch: [0, 0, 1, 0], $x: [0x80A5, 0x80A5] }
+      - repeat: 2
+        steps:
+          - do: hold
+          - read: { $x: [0x80A0, 0x80B7], switch: [0, 0, 0, 1] }
+
+  - name: a long press of KDB toggles its second coil once, after the hold time
+    clause: manual 7, KDB
+    tags: scenario
+    steps:
+      - scenario: [KDB $A = 10 dsec -> Co 2 -> Co 3, $fence]
+      - do: scan
+      - write: { switch: 0 }
+      - for: { state: [1, 0] }
+        steps:
+          - write: { $a: 1 }
+          - { read: { switch.3: $state }, takes: 1050ms, tolerance: 250ms }
+          - { read: { switch: [0, 0, $state, 0] }, stays: 1300ms }
+          - { do: feed, with: { in: 0 } }
+          - { read: { switch: [0, 0, $state, 0] }, stays: 200ms }
+
+  - name: four buttons work four lamps, a tap for on and off and a long press to dim
+    clause: manual 7, KDO
+    tags: scenario
+    steps:
+      - input: { di1: 0, di2: 0, di3: 0, di4: 0 }
+      - write: { master: 100, ramp: 1, frequency: 100 }
+      - scenario:
+          - KDO DI 1 = 10 dsec -> Co 1 -> HR 5 = 200
+          - KDO DI 2 = 10 dsec -> Co 2 -> HR 6 = 400
+          - KDO DI 3 = 10 dsec -> Co 3 -> HR 7 = 600
+          - KDO DI 4 = 10 dsec -> Co 4 -> HR 8 = 800
+          - $fence
+      - do: scan
+      - write: { switch: 0 }
+      - for: { n: 1..4 }
+        steps:
+          - input: { di$n: 1 }
+          - wait: 250ms
+          - input: { di$n: 0 }
+          - { read: { switch: [$n >= 1, $n >= 2, $n >= 3, $n >= 4] }, within: 1s }
+      - for: { n: 1..4 }
+        steps: [pwm: { pin: out$n, duty: 100%, within: 2s }]
+      - input: { di1: 1, di2: 1, di3: 1, di4: 1 }
+      - { read: { level: [200, 400, 600, 800] }, within: 2s }
+      - input: { di1: 0, di2: 0, di3: 0, di4: 0 }
+      - for: { n: 1..4 }
+        steps: [pwm: { pin: out$n, duty: $(n * 200)/1023, within: 2s }]
+      - level: assumed # A coil counts as on at any level above 0.
+        steps:
+          - input: { di2: 1 }
+          - wait: 250ms
+          - input: { di2: 0 }
+          - pwm: { pin: out2, duty: 0%, within: 2s }
+      - pwm: { pin: out3, duty: 600/1023 }
