@@ -21,6 +21,7 @@ include:
   - scenario-clock.yaml
   - scenario-pid.yaml
   - scenario-examples.yaml
+  - scenario-limits.yaml
 device:
   name: Razumdom DDL04R
   manual: DDL04R инструкция по настройке модуля

@@ -100,3 +100,12 @@ tests:
       - { read: { user.10: 5 }, within: $patience }
       - write: { switch.2: 1 }
       - { read: { user.10: 6 }, within: $patience }
+
+  - name: SEL does nothing for a number outside 0 to 3
+    clause: manual 7, SEL
+    level: assumed
+    tags: scenario
+    steps:
+      - scenario: ["$X = SEL ($A) ? 5 : 6 : 7 : 8", $fence]
+      - for: { in: [2, 4, -1, 256] }
+        steps: [{ do: gives, with: { out: 7 } }]

@@ -108,6 +108,22 @@ tests:
       - do: tap
       - { read: { switch: 0 }, within: 500ms }
 
+  - name: any value but 0 is a press of KDO and KDB, and a short one acts on release
+    clause: manual 7, KDO and KDB
+    level: assumed
+    tags: scenario
+    steps:
+      - write: { switch: 0 }
+      - scenario: [KDO $A = 255 dsec -> Co 1 -> Co 3, KDB $A = 255 dsec -> Co 2 -> Co 4, $fence]
+      - cases:
+          - { in: -1, coils: 0 }
+          - { in: 0, coils: "1, 1, 0, 0" }
+          - { in: 256, coils: "1, 1, 0, 0" }
+          - { in: 0, coils: 0 }
+        steps:
+          - do: feed
+          - read: { switch: $coils }
+
   - name: a long press of KDO writes its value after the hold time, and leaves the coil
     clause: manual 7, KDO
     tags: scenario

@@ -186,3 +186,17 @@ tests:
           - { in: 0, out: 0 +- 1 }
           - { in: 250, out: 500 +- 1 }
           - { in: 32767, out: 5724 +- 1 }
+
+  - name: FLOAT rounds to the nearest, stops at the ends of the range, and gives 0 for no result
+    clause: manual 7, FLOAT
+    level: assumed
+    tags: scenario
+    steps:
+      - scenario: [FLOAT $X = SINH $A, FLOAT $Y = SQRT $A, FLOAT $Z = LN $A, $fence]
+      - steps: [do: gives]
+        cases:
+          - { in: 2000, out: "3627, 1414, 693" }
+          - { in: -2000, out: "-3627, 0, 0" }
+          - { in: 7000, out: "32767, 2646, 1946" }
+          - { in: -7000, out: "-32768, 0, 0" }
+          - { in: 0, out: "0, 0, -32768" }

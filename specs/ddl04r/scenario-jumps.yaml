@@ -22,7 +22,7 @@ tests:
           - { to: 78, out: "1, 0, 0" }
           - { to: 81, out: "1, 0, 0" }
           - { to: 259, out: "1, 0, 0" }
-          - { to: 65535, out: "1, 0, 0" }
+          - { to: 32767, out: "1, 0, 0" }
         steps:
           - write: { holding 141: $to } # R1 of slot 2
           - do: scan

@@ -211,6 +211,7 @@ tests:
           - { in: "1, 16", out: 0 }
           - { in: "1, 32", out: 0 }
           - { in: "1, 32767", out: 0 }
+          - { in: "1, -1", out: 0 }
 
   - name: MATH >> shifts right
     clause: manual 7, MATH
@@ -230,6 +231,7 @@ tests:
           - { in: "0x7FFF, 16", out: 0 }
           - { in: "-40, 32", out: -1 }
           - { in: "0x7FFF, 32", out: 0 }
+          - { in: "0x7FFF, -1", out: 0 }
 
   - name: MATH ~= gives 0xFFFF - operand 2 + 2
     clause: manual 7, MATH
@@ -267,6 +269,11 @@ tests:
         cases:
           - { in: "3, 11", out: 177147 - 3 * 65536 }
           - { in: "0, 0", out: 1 }
+          - { in: "2, -1", out: 0 }
+          - { in: "1, -5", out: 1 }
+          - { in: "-1, -3", out: -1 }
+          - { in: "-1, -2", out: 1 }
+          - { in: "0, -1", out: 1 }
 
   - name: MATH SQRT gives the square root
     clause: manual 7, MATH
@@ -284,6 +291,7 @@ tests:
         level: assumed
         cases:
           - { in: 143, out: 11 }
+          - { in: -4, out: 0 }
 
   - name: MATH MIN picks the smaller operand
     clause: manual 7, MATH
@@ -339,6 +347,12 @@ tests:
           - { in: "9, -5, 10", out: 9 }
           - { in: "-5, -5, 10", out: -5 }
           - { in: "10, -5, 10", out: 10 }
+      - steps: [do: gives]
+        level: assumed
+        cases:
+          - { in: "11, 10, -5", out: 10 }
+          - { in: "-6, 10, -5", out: -5 }
+          - { in: "2, 10, -5", out: 2 }
 
   - name: MATH ABS gives the absolute value
     clause: manual 7, MATH

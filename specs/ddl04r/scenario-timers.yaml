@@ -94,6 +94,22 @@ tests:
       - { read: { $x: 1 }, takes: 500ms, tolerance: 250ms }
       - { read: { $x: 1 }, stays: 300ms }
 
+  - name: the jump of TIMER is not a call
+    clause: manual 7, TIMER
+    level: assumed
+    tags: scenario
+    steps:
+      - scenario:
+          - $fence
+          - IF ($A != 0) THEN Timer 1 = 0
+          - TIMG 1 = 1000 TO PC 10
+          - GOTO 0
+          - "10: RETURN"
+          - MATH $X = 1
+      - do: scan
+      - do: forget
+      - { do: gives, with: { in: 1, out: 1 } }
+
   - name: JAL runs the opening coil or the closing one for its time when the input changes
     clause: manual 7, JAL
     tags: scenario
@@ -112,7 +128,7 @@ tests:
           - { read: { switch: 0 }, takes: 1500ms, tolerance: 250ms, since: change }
           - { read: { switch: 0 }, stays: 300ms }
 
-  - name: JAL opens above its threshold, and a reversal stops the other coil
+  - name: JAL opens from its threshold on, and a reversal stops the other coil
     clause: manual 7, JAL
     level: assumed
     tags: scenario
@@ -121,10 +137,30 @@ tests:
       - scenario: ["JAL In $A Thr 30 Coil Open 3, Coil Close 2, t=200 dsec", $fence]
       - cases:
           - { in: 0, coils: 0 }
-          - { in: 30, coils: 0 }
-          - { in: 31, coils: "0, 0, 1, 0" }
-          - { in: 30, coils: "0, 1, 0, 0" }
+          - { in: 29, coils: 0 }
+          - { in: 30, coils: "0, 0, 1, 0" }
+          - { in: 29, coils: "0, 1, 0, 0" }
           - { in: 500, coils: "0, 0, 1, 0" }
+          - { in: -1, coils: "0, 1, 0, 0" }
         steps:
           - do: feed
           - read: { switch: $coils }
+
+  - name: JAL with a threshold of 0 opens above 0 and closes at 0, and then leaves its coils alone
+    clause: manual 7, JAL
+    tags: scenario
+    steps:
+      - write: { switch: 0 }
+      - scenario: ["JAL In $A Thr 0 Coil Open 1, Coil Close 4, t=8 dsec", $fence]
+      - do: scan
+      - { read: { switch: 0 }, within: 2s }
+      - cases:
+          - { in: 1, moving: "1, 0, 0, 0" }
+          - { in: 0, moving: "0, 0, 0, 1" }
+        steps:
+          - write: { $a: $in }
+          - { read: { switch: $moving }, within: 500ms }
+          - { read: { switch: 0 }, within: 2s }
+      - write: { switch: 1 }
+      - do: scan
+      - { read: { switch: 1 }, level: assumed }

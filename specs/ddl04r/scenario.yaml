@@ -78,6 +78,7 @@ scenarios:
     "CALL {R1}": { R0: 11 }
     RETURN: { R0: 12 }
     "THRS {R1.2:target} = 0 or 1, In {R3.4:source} th {R5.6:source} ± {R7} inv {R8:0..1}": { R0: 13 }
+    "THRS {R1.2:target} = 0 or 1, In {R3.4:source} th {R5.6:source} +- {R7} inv {R8:0..1}": { R0: 13 }
     "TRG {R1.2:target} = 0 or 1, In {R3.4:source} th {R5}": { R0: 14 }
     "KDO {R1.2:source} = {R7:0..255} dsec -> Co {R3} -> {R4.5:target} = {R6}": { R0: 15 }
     "KDO {R1.2:source} = {R7:0..255} dsec -> Co {R3} -> {R4.5:target}": { R0: 15 }
@@ -92,6 +93,8 @@ scenarios:
     "RTC {R1:schedule}, D={R2:0..127}, H={R3:0..23} : {R4:0..59} : {R5:0..59} TO PC {R7}": { R0: 18, R6: 6 }
     "JAL In {R1.2:source} Thr {R3} Coil Open {R4}, Coil Close {R5}, t={R6:0..255} dsec": { R0: 19 }
     "JAL In {R1.2:source} Thr {R3} Coil Open {R4}, Coil Close {R5}, t={R6:0..255} sec": { R0: 19 }
+    "PID Coil {R1}, Meas IR {R2}, Set {R3.4:source} (KP={R5}, KI={R6}, KD={R7}, Time={R8}) -> IR {R9}, IR {R10}, IR {R11}, IR {R12}":
+      { R0: 20 }
     "PID Coil {R1}, Meas IR {R2}, Set {R3.4:source} (KP={R5}, KI={R6}, KD={R7}, Time={R8})": { R0: 20 }
     "PID Coil {R1}, Meas IR {R2}, Set {R3.4:source} (KP={R5}, KI={R6}, KD={R7})": { R0: 20 }
 
