@@ -43,7 +43,6 @@ fn describe(plan: &Plan, test: &Test) -> String {
         Level::Assumed => Some("assumed"),
     };
     let marks: Vec<_> = (level.into_iter())
-        .chain(test.effects.disruptive.then_some("disruptive"))
         .chain(test.exemption.as_ref().map(|_| "exempt"))
         .chain(test.tags.iter().map(String::as_str))
         .collect();

@@ -54,14 +54,16 @@ pub struct Bench<'a> {
     pub plan: &'a Plan,
     pub link: Link<'a>,
     pub test: Scratch,
+    /// Where the device is between tests: where it was found, unless it cannot go back there.
+    pub home: Settings,
     /// Whether the device may be restarted.
     pub may_disrupt: bool,
     /// Requests that never got their reply, which may yet come, and when each was given up.
     pub overdue: Vec<(Vec<u8>, Duration)>,
     pub powered: bool,
     pub button_held: bool,
-    /// The inputs that are not as the rig had them.
-    pub inputs: BTreeSet<String>,
+    /// The inputs that are not as the rig had them, and when the device will have noticed each.
+    pub inputs: BTreeMap<String, Duration>,
 }
 
 impl<'a> Bench<'a> {
@@ -69,13 +71,14 @@ impl<'a> Bench<'a> {
         let test = Scratch::default();
         Self {
             plan: link.plan,
+            home: link.plan.device.home,
             link,
             test,
             may_disrupt,
             overdue: Vec::new(),
             powered: true,
             button_held: false,
-            inputs: BTreeSet::new(),
+            inputs: BTreeMap::new(),
         }
     }
 
@@ -127,10 +130,15 @@ impl<'a> Bench<'a> {
     }
 
     pub fn set_input(&mut self, name: &str, value: i32) -> Result<(), Halt> {
+        // The device must have its chance to see the value that this one replaces.
+        if let Some(&noticed) = self.inputs.get(name) {
+            self.link.wait_until(noticed)?;
+        }
         self.link.note(format!("input {name} = {value}"));
-        self.inputs.insert(name.into());
+        self.inputs.insert(name.into(), self.link.now());
         self.stimulate(|bench| Ok(bench.link.rig.set_input(name, Some(value))?))?;
         self.link.hold_off(self.plan.device.input_time);
+        self.inputs.insert(name.into(), self.link.now() + self.plan.device.input_time);
         Ok(())
     }
 

@@ -137,7 +137,11 @@ impl Run<'_> {
         let halt = run.bench.make_contact().and_then(|()| work(&mut run)).err();
         let halt = halt.or(run.restore_baseline().err());
 
-        let Run { bench: Bench { link, .. }, mut suite, .. } = run;
+        let Run { bench: Bench { link, home, .. }, mut suite, .. } = run;
+        let (found, left) = (plan.device.home.unit, home.unit);
+        suite.notes.extend((left != found).then(|| {
+            format!("address {found} cannot be assigned, so the device is left at {left}: give --unit {left} next time")
+        }));
         let profile = link.rig.profile();
         suite.rig.extend(profile.facts.into_iter().map(|(name, value)| Fact { name, value }));
         suite.rig.extend(

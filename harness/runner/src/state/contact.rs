@@ -124,7 +124,7 @@ impl Bench<'_> {
         if self.best_sign(1)? == Sign::Life || self.sign_after_filler()? == Sign::Life {
             return Ok(());
         }
-        let known: Vec<_> = [current, device.home]
+        let known: Vec<_> = [current, self.home]
             .into_iter()
             .chain(self.test.visited.iter().rev().copied())
             .collect();

@@ -7,7 +7,7 @@ use crate::bench::{Bench, Recording};
 use crate::halt::{Halt, Miss, caught};
 use modrig_modbus::{Table, pdu::Extent};
 use modrig_rig::RigError;
-use modrig_spec::{Element, Map, Step};
+use modrig_spec::{Action, Element, Map, Step};
 use std::collections::BTreeMap;
 use std::time::Duration;
 
@@ -53,7 +53,7 @@ impl Bench<'_> {
             self.set_button(false)?;
         }
         let inputs = std::mem::take(&mut self.inputs);
-        for name in &inputs {
+        for name in inputs.keys() {
             self.link.note(format!("input {name} released"));
             self.link.rig.set_input(name, None)?;
         }
@@ -63,7 +63,7 @@ impl Bench<'_> {
         } else if restarted && !inputs.is_empty() && self.can_restart() {
             self.restart()?;
             self.await_boot()?;
-            self.connect(self.plan.device.home)?;
+            self.connect(self.home)?;
         } else if !inputs.is_empty() {
             self.link.hold_off(self.plan.device.input_time);
             // Settings that came from a panel or switches have gone back with them. Any others
@@ -98,7 +98,7 @@ impl Bench<'_> {
                 }
             }
         }
-        if self.link.settings != self.plan.device.home {
+        if self.link.settings != self.home {
             return Err(self.stranded().into());
         }
         aftermath.left_changed = self.differences(elements, before, &self.test.written);
@@ -111,15 +111,20 @@ impl Bench<'_> {
         before: &Memory,
         save: bool,
     ) -> Result<Vec<String>, Halt> {
-        let (plan, home) = (self.plan, self.plan.device.home);
+        let plan = self.plan;
         let left_changed = self.restore(elements, before)?;
         if save {
             self.run_all(&plan.save)?;
         }
-        if self.link.settings.unit != home.unit && !plan.readdress.is_empty() {
+        if self.link.settings.unit != self.home.unit && !plan.readdress.is_empty() {
             self.run_all(&plan.readdress)?;
-            self.connect(modrig_spec::Settings { unit: home.unit, ..self.link.settings })?;
+            // A procedure that connects has chosen another address, as the first cannot be assigned.
+            if plan.readdress.iter().any(|step| matches!(step.action, Action::Connect(_))) {
+                self.home.unit = self.link.settings.unit;
+            }
+            self.connect(modrig_spec::Settings { unit: self.home.unit, ..self.link.settings })?;
         }
+        let home = self.home;
         if self.link.settings != home {
             if !plan.restart.is_empty() {
                 self.run_all(&plan.restart)?;
@@ -136,7 +141,7 @@ impl Bench<'_> {
     fn stranded(&self) -> RigError {
         let cause = format!(
             "the device is left at {}, and cannot be brought back to {}",
-            self.link.settings, self.plan.device.home
+            self.link.settings, self.home
         );
         RigError::fatal(cause).advise(
             "set it back by hand; the spec can give modrig the means with `role` and `procedures`",

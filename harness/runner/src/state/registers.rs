@@ -2,7 +2,8 @@
 
 use super::{Memory, cells};
 use crate::bench::Bench;
-use crate::halt::Halt;
+use crate::halt::{Halt, Kind};
+use modrig_record::Level;
 use modrig_spec::{Element, Exchange, Expect, Register};
 
 /// One write can change another register, and a block write can fail where single ones work.
@@ -14,10 +15,18 @@ impl Bench<'_> {
         let (plan, mut memory) = (self.plan, Memory::new());
         let readable: Vec<_> =
             elements.iter().filter(|element| element.register.readable).cloned().collect();
-        for (extent, _) in Element::requests(&readable, |register| {
+        for (extent, covered) in Element::requests(&readable, |register| {
             plan.device.limit(register.table.read_function())
         }) {
-            let words = self.read_extent(extent, &Exchange::default())?;
+            let is_guess = covered.iter().any(|element| element.register.is_assumed());
+            let words = match self.read_extent(extent, &Exchange::default()) {
+                // Whatever the test's level, nobody fails for refusing a read that we only assume.
+                Err(Halt::Miss(mut miss)) if is_guess && miss.kind == Kind::Reply => {
+                    miss.level = Some(Level::Assumed);
+                    return Err(Halt::Miss(miss));
+                }
+                words => words?,
+            };
             memory.extend(cells(extent, &plan.map).zip(words.unwrap_or_default()));
         }
         Ok(memory)

@@ -39,7 +39,9 @@ pub struct File {
     pub registers: Vec<At<Register>>,
     /// How scenario programs are written and stored.
     pub scenarios: Option<At<Scenarios>>,
-    /// Named steps for `do`. modrig itself uses `save`, `restart` and `readdress`.
+    /// Named steps for `do`. modrig itself uses `save`, `restart` and `readdress`. The last gives the
+    /// device back the address `$unit`; if it cannot take that, the procedure gives it another and
+    /// names it in a `connect`, and the run goes on there.
     #[serde(default)]
     pub procedures: Entries<Steps>,
     /// Other line settings at which the standard's line rules are tested. If a setting comes

@@ -26,7 +26,8 @@ pub struct Register {
     pub stride: OneOrMany,
     /// The index of the first element. Default: 0.
     pub first: Option<Text>,
-    /// `r`, `w` or `rw`. Default: all that the table allows.
+    /// `r`, `w` or `rw`; or `unknown` if the manual leaves open whether it exists, so that derived
+    /// tests leave it alone. Default: all that the table allows.
     pub access: Option<Text>,
     /// `u16` (the default), `i16`, `u32`, `i32` or `f32`.
     #[serde(rename = "type")]

@@ -151,7 +151,12 @@ impl Register {
         let At { value: given, place } = entry;
         let table = device::table(&scope.text(&given.table)?)?;
         let codec = codec(given, table, scope)?;
-        let accesses = [("r", (true, false)), ("w", (false, true)), ("rw", (true, true))];
+        let accesses = [
+            ("r", (true, false)),
+            ("w", (false, true)),
+            ("rw", (true, true)),
+            ("unknown", (false, false)),
+        ];
         let (readable, writable) = scope
             .choice(&given.access, "an access", &accesses)?
             .unwrap_or((true, table.write_functions().is_some()));
@@ -172,7 +177,9 @@ impl Register {
             role,
             functions: device.functions.clone(),
             disruptive: given.disruptive || role.is_some(),
-            derive: if derive == Derive::All && (given.trigger || role.is_some()) {
+            derive: if !readable && !writable {
+                Derive::None
+            } else if derive == Derive::All && (given.trigger || role.is_some()) {
                 Derive::Reads
             } else {
                 derive
@@ -331,6 +338,11 @@ impl Register {
     /// Bits or words in one element.
     pub fn quantity(&self) -> u16 {
         self.block.unwrap_or(self.codec.words() as u16)
+    }
+
+    /// Whether it is our reading of the manual, and not the manual's word.
+    pub fn is_assumed(&self) -> bool {
+        self.claim.level == modrig_record::Level::Assumed
     }
 
     /// Whether an address selects a block of words, and not one word.

@@ -149,7 +149,8 @@ impl Survey<'_> {
         let mut sources = BTreeSet::new();
         for element in self.written.iter().flat_map(|&extent| map.within(extent)) {
             let register = &element.register;
-            effects.disruptive |= register.disruptive || !register.readable && !register.trigger;
+            effects.disruptive |=
+                register.disruptive || register.writable && !register.readable && !register.trigger;
             touched.insert((register.table, element.extent.address), element);
             if sources.insert(&register.name) {
                 for name in &register.also_changes {
