@@ -8,6 +8,12 @@ tests:
       - send: 00 46
         expect: 00 46 unit
 
+  - name: 0x46 sent to the device's own address is answered from there
+    clause: manual 1.3
+    level: assumed
+    steps:
+      - { send: unit 46, expect: unit 46 unit }
+
   - name: 0x47 assigns address $to, and the reply comes from there
     for: { to: [1, 2, 31, 32] }
     clause: manual 1.3

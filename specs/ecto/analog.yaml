@@ -5,10 +5,12 @@ vars:
   settles: 10s
   # What a failed sensor sends. Only radio sensors have such a code.
   failed: 0
+device:
+  functions: [3, 4, 16, 0x46, 0x47]
 registers:
   - { name: value, table: input, address: 0x20, type: i16, range: [$lowest..$highest, $failed], volatile: true, clause: manual 2.2 }
   # The manual has room for ten channels, and leaves open what the missing ones do.
-  - { name: missing, table: input, address: 0x21, count: 9, first: 2, derive: none }
+  - { name: missing, table: input, address: 0x21, count: 9, first: 2, access: unknown }
 
 tests:
   - name: a reading of $tenths tenths is given as it is

@@ -37,6 +37,24 @@ tests:
       - do: no_room
       - { do: poll, with: { except: 0 } }
 
+  - name: a sensor that is off the air keeps its place while it is polled
+    clause: manual 6.2
+    tags: slow
+    disruptive: true
+    steps:
+      - input: { radio9_link: 0 }
+      - mark: lost
+      - for: { seconds: [100, 160, 260, 330] }
+        steps:
+          - { wait: $(seconds)s, since: lost }
+          - { do: poll, with: { except: 9 } }
+          - { read: value, unit: 9, when: $seconds < 150 }
+          - { read: value, unit: 9, when: $seconds > 150, expect: silence }
+      - do: no_room
+    finally:
+      - input: { radio9_link: 1 }
+      - { read: { value: 209 }, unit: 9, within: $settles }
+
   - name: sensor $idle gives its place to a new one once it has not been polled for 150 s
     for: { idle: [7, 32] }
     clause: manual 6.2

@@ -3,10 +3,11 @@ modrig: 1
 device:
   manual: ectoControl Modbus protocol description
   line: { mode: rtu, baud: 19200, format: 8N1, unit: 0xF0 }
-  functions: [3, 4, 16, 0x46, 0x47]
+  functions: [3, 16, 0x46, 0x47]
   # The manual sets no limit. Its example master (7) waits for a second.
   response_timeout: 1s
   turnaround: 200ms
+  read_only: { exception: 2, clause: manual 1.3, level: assumed }
   deviations:
     - rule: character-format
       reason: the only format is 8N1, ten bits to a character (manual 1.2)

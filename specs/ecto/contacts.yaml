@@ -3,10 +3,12 @@ modrig: 1
 vars:
   # The manual gives no time for a contact to be noticed.
   settles: 2s
+device:
+  functions: [3, 4, 16, 0x46, 0x47]
 registers:
   - { name: contacts, table: input, address: 0x10, volatile: true, clause: manual 3.2 }
   # The manual draws a second register, which by its own formula no channel reaches.
-  - { name: second, table: input, address: 0x11, derive: none }
+  - { name: second, table: input, address: 0x11, access: unknown }
 
 procedures:
   set_all:

@@ -117,3 +117,82 @@ tests:
     finally:
       - { do: drop, with: { at: 9 } }
       - do: begin
+
+  - name: another 0x46 starts the 60 s again
+    clause: manual 6.2
+    level: assumed
+    tags: slow
+    disruptive: true
+    steps:
+      - do: search
+      - wait: 35s
+      - do: search
+      - wait: 35s
+      - { do: press, with: { n: 2 } }
+      - { do: enrol, with: { at: 5 } }
+    finally:
+      - { do: drop, with: { at: 5 } }
+      - do: begin
+
+  - name: a broadcast of 0x47 moves the new sensor, and no other
+    clause: manual 1.3, manual 6.2
+    level: assumed
+    disruptive: true
+    steps:
+      - { send: 00 47 06, expect: silence }
+      - do: search
+      - { do: press, with: { n: 2 } }
+      - { send: 00 47 05, expect: 05 47 05 }
+      - { read: { serial.uid: 0xA00002 }, unit: 5 }
+      - read: { serial.uid: 0xA00001 }
+    finally:
+      - { do: drop, with: { at: 5 } }
+      - do: begin
+
+  - name: 0x46 sent to a sensor's address is answered from there, and starts no search
+    clause: manual 1.3, manual 6.2
+    level: assumed
+    disruptive: true
+    steps:
+      - { send: 01 46, expect: 01 46 01 }
+      - { do: press, with: { n: 2 } }
+      - do: search
+
+  - name: a sensor that pairs again leaves its old address
+    clause: manual 6.2
+    level: assumed
+    disruptive: true
+    steps:
+      - { do: pair, with: { n: 2, at: 5 } }
+      - { do: pair, with: { n: 2, at: 6 } }
+      - { read: kind, unit: 5, expect: silence }
+      - { read: { serial.uid: 0xA00002 }, unit: 6 }
+      - read: { serial.uid: 0xA00001 }
+    finally:
+      - { do: drop, with: { at: 6 } }
+      - do: begin
+
+  - name: a sensor that is given another's address replaces it
+    clause: manual 6.2
+    level: assumed
+    disruptive: true
+    steps:
+      - { do: pair, with: { n: 2, at: 1 } }
+      - read: { serial.uid: 0xA00002 }
+      - { do: move, with: { to: 5 } }
+      - { read: kind, unit: 1, expect: silence }
+    finally:
+      - do: begin
+
+  - name: a new sensor still waits for its address after a power cut
+    clause: manual 6.2
+    level: assumed
+    steps:
+      - do: search
+      - { do: press, with: { n: 2 } }
+      - wait: 1s
+      - power: cycle
+      - { do: enrol, with: { at: 5 } }
+    finally:
+      - { do: drop, with: { at: 5 } }
+      - do: begin

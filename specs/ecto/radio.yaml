@@ -63,3 +63,27 @@ tests:
       - input: { radio2_link: 1 }
       - { do: drop, with: { at: 5 } }
       - do: begin
+
+  - name: after a power cut a temperature reads 0x7E7E until the sensor is heard
+    clause: manual 6.2
+    level: assumed
+    steps:
+      - input: { radio1_value: 187, radio1_link: 0 }
+      - power: cycle
+      - read: { value: 0x7E7E }
+      - input: { radio1_link: 1 }
+      - { read: { value: 187 }, within: $settles }
+
+  - name: a sensor that is not polled keeps its place while there is room
+    clause: manual 6.2
+    level: assumed
+    tags: slow
+    disruptive: true
+    steps:
+      - do: begin
+      - wait: 160s
+      - { do: pair, with: { n: 2, at: 5 } }
+      - read: { serial.uid: 0xA00001 }
+    finally:
+      - { do: drop, with: { at: 5 } }
+      - do: begin

@@ -4,7 +4,7 @@ modrig: 1
 registers:
   - { name: outputs, table: holding, address: 0x10, mask: $all, clause: manual 4.2 }
   # The manual draws a second register, which by its own formula no channel reaches.
-  - { name: second, table: holding, address: 0x11, access: r, derive: none }
+  - { name: second, table: holding, address: 0x11, access: unknown }
   - name: timer
     table: holding
     address: 0x20

@@ -3,9 +3,10 @@ modrig: 1
 vars:
   # The manual gives no time for a round of the boiler's parameters.
   round: 30s
-  # The values with which a rig's boiler does not support a parameter, and answers with an error.
+  # The value with which a rig's boiler does not support a parameter.
   unsupported: -9999
-  faulty: -9998
+  # A setting that takes 40 and 50.
+  scratch: 0x11
 device:
   out_of_range: { exception: 3, value: unchanged, level: assumed }
 
@@ -46,6 +47,9 @@ procedures:
   restart:
     - write: { control: 0x8000 }
     - wait: 1500ms
+  # The wanted room temperature cannot be read, and so cannot be put back.
+  comfortable:
+    - write: { demand: 20 }
   # A boiler that answers and accepts.
   connect_boiler:
     - input: { boiler_link: 1, boiler_reply: 0 }

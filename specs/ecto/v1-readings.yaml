@@ -88,4 +88,4 @@ tests:
       - power: cycle
       - do: no_values
       - read: { water.pressure: 0x7F or 0xFF, state.link: 0 }
-      - { read: { manufacturer: 0x7FFF, diagnosis: 0x7FFF, state.circuits: 0, state.error: 0 }, level: assumed }
+      - { read: { error: 0x00FF, manufacturer: 0x7FFF, diagnosis: 0x7FFF, state.circuits: 0, state.error: 0 }, level: assumed }

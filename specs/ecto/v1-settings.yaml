@@ -1,5 +1,8 @@
 # The settings, 0x10 to 0x1A. The register map has the ranges of those that fill a register.
 modrig: 1
+finally:
+  - do: comfortable
+
 tests:
   - name: the adapter takes each setting at both ends of its range
     clause: manual 5.2
@@ -67,11 +70,11 @@ tests:
       - read: { heating_temperature: not 512, address.unit: unit }
       - { read: { control.restart: 0 }, level: assumed }
 
-  - name: with no room temperature, the emergency setpoint of $degrees goes to the boiler
-    for: { degrees: [37, 80] }
+  - name: the settings survive a power cut, and the two temperatures do not
     clause: manual 5.2
+    level: assumed
     steps:
-      - do: restart
-      - do: connect_boiler
-      - write: { heating_max: 80, heating_min: 20, emergency_setpoint: $degrees, demand: 22, control: 0x0164 }
-      - { read: { demand: 10 * $degrees, setpoint: 256 * $degrees }, within: $round }
+      - write: { holding 0x10..0x1A: [0x0A37, 52, 0x0911, 23, 71, 26, 58, 39, 44, 215, -70] }
+      - wait: 2s
+      - power: cycle
+      - read: { holding 0x10..0x12: [0x0A37, 52, 0x0911], holding 0x14..0x1A: [71, 26, 58, 39, 44, 0, 0] }

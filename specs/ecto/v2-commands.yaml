@@ -31,14 +31,15 @@ tests:
     clause: manual 5.3
     steps:
       - do: connect_boiler
-      - input: { error_code: 28, error_extra: 517 }
-      - { read: { error_code: 28, error_extra: 517 }, within: $round }
+      - input: { error_code: 28, error_extra: 517, heating_temperature: 512 }
+      - { read: { error_code: 28, error_extra: 517, heating_temperature: 512 }, within: $round }
       - save: { started: uptime }
       - write: { command: reset_errors }
       - mark: asked
       - read: { result: busy }
       - { read: { result: done }, within: $round }
       - { read: { error_code: 0, error_extra: 0 }, within: $round }
+      - read: { status.0x1E..0x1F: valid, heating_temperature: 512 }
       - read: { result: done, uptime: started..started + 120 }
 
   - name: if the boiler $does, the result is $result and the errors stay
@@ -71,3 +72,13 @@ tests:
       - mark: asked
       - read: { result: busy }
       - { read: { result: not_in_adapter }, within: $round }
+
+  - name: a later error is reported after a reset
+    clause: manual 5.3
+    steps:
+      - do: connect_boiler
+      - input: { error_code: 28 }
+      - write: { command: reset_errors }
+      - { read: { result: done, error_code: 0 }, within: $round }
+      - input: { error_code: 29 }
+      - { read: { error_code: 29 }, within: $round }

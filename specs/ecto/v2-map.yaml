@@ -5,6 +5,8 @@ vars:
   # The values with which a rig's boiler does not support a parameter, and answers with an error.
   unsupported: -9999
   faulty: -9998
+  # A setting that takes 40 and 50.
+  scratch: 0x37
 device:
   out_of_range: { exception: 3, value: unchanged, level: assumed }
 

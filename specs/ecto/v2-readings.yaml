@@ -19,7 +19,7 @@ procedures:
         - { name: outdoor_temperature, at: 0x20, target: outdoor_temperature.byte, none: 0x7F, low: 0, usual: 12, high: 100 }
         - { name: manufacturer, at: 0x21, target: manufacturer, none: 0x7FFF, low: 0, usual: 0x0183, high: 65535 }
         - { name: model, at: 0x22, target: model, none: 0x7FFF, low: 0, usual: 0xC24D, high: 65535 }
-        - { name: error_flags, at: 0x23, target: error_flags.byte, none: 0x7F or 0xFF, low: 0, usual: 0x25, high: 63 }
+        - { name: error_flags, at: 0x23, target: error_flags.byte, none: 0 or 0x7F or 0xFF, low: 0, usual: 0x25, high: 63 }
       steps:
         - { do: $check, when: $at != 0x23 || $interface == 0 }
   set_low: [{ input: { $name: $low } }]
@@ -29,6 +29,7 @@ procedures:
   is_low: [{ read: { $target: $low, status.$at: valid }, within: $round }]
   is_usual: [{ read: { $target: $usual, status.$at: valid }, within: $round }]
   is_high: [{ read: { $target: $high, status.$at: valid }, within: $round }]
+  is_kept: [{ read: { $target: $usual } }]
   is_none: [{ read: { $target: $none } }]
   has_status: [{ read: { status.$at: $status }, within: $round }]
   read_usual_values:
@@ -68,6 +69,14 @@ tests:
               status.0x1D: valid
             within: $round
 
+  - name: a one-byte value has 0 in its high byte, and the state has no further bits
+    clause: manual 5.3
+    level: assumed
+    steps:
+      - do: connect_boiler
+      - input: { outdoor_temperature: -20, boiler_state: 15, pressure: 18 }
+      - { read: { outdoor_temperature: 236, boiler_state: 7, pressure: 18 }, within: $round }
+
   - name: only an OpenTherm boiler has error flags
     when: $interface != 0
     clause: manual 5.3
@@ -75,7 +84,7 @@ tests:
       - do: connect_boiler
       - input: { error_flags: 0x25 }
       - { read: { status.0x23: unsupported }, within: $round }
-      - { read: { error_flags.byte: 0x7F or 0xFF, status.0x23: unsupported }, stays: 7s, level: assumed }
+      - { read: { error_flags: 0, status.0x23: unsupported }, stays: 7s, level: assumed }
 
   - name: a parameter that the boiler does not support has status -1 and no value
     clause: manual 5.1, manual 5.3
@@ -92,6 +101,7 @@ tests:
       - do: read_usual_values
       - { do: each_parameter, with: { check: set_to, to: $faulty } }
       - { do: each_parameter, with: { check: has_status, status: failed } }
+      - { do: each_parameter, with: { check: is_kept }, level: assumed }
       - do: read_usual_values
 
   - name: one parameter's trouble leaves its neighbours valid
@@ -108,6 +118,7 @@ tests:
       - do: read_usual_values
       - input: { boiler_link: 0 }
       - { do: each_parameter, with: { check: has_status, status: failed } }
+      - { do: each_parameter, with: { check: is_kept }, level: assumed }
 
   - name: until the boiler has answered, its parameters read as not read yet
     clause: manual 5.1, manual 5.3
@@ -117,14 +128,15 @@ tests:
       - do: restart
       - read: { adapter.link: 0, status.0x14..0x22: unset or failed }
       - { do: each_parameter, with: { check: is_none }, level: should }
+      - { read: { boiler_state: 0, error_flags: 0 }, level: assumed }
       - do: read_usual_values
 
   - name: just after a restart, a parameter that has not been asked for has status 1
     clause: manual 5.1, manual 5.3
     level: assumed
+    disruptive: true
     steps:
       - write: { command: restart }
       - mark: asked
       - { wait: 2s, since: asked }
       - read: { status.0x14..0x22: unset }
-    disruptive: true

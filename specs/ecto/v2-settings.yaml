@@ -77,3 +77,22 @@ tests:
       - write: { max_modulation: 44 }
       - do: restart
       - read: { address.unit: 11, setpoint: 333, max_modulation: 44 }
+
+  - name: a setting has status 1 from the write until the boiler has had it
+    clause: manual 5.3
+    level: assumed
+    steps:
+      - do: connect_boiler
+      - do: write_all
+      - { read: { status.0x30..0x39: valid }, within: $round }
+      - input: { boiler_link: 0 }
+      - write: { setpoint: 451 }
+      - read: { status.0x31: unset or failed }
+
+  - name: a block with one value out of range changes nothing
+    clause: manual 5.3
+    level: assumed
+    steps:
+      - write: { limit: [31, 79, 36, 59] }
+      - { write: { limit: [32, 80, 101, 60] }, expect: { exception: 3 } }
+      - read: { limit: [31, 79, 36, 59] }
