@@ -28,6 +28,7 @@ impl Edition for Slots78 {
     const DEVICE_TYPE: u16 = 20;
     const LEVELS: u16 = 5;
     const COILS: u16 = 5;
+    const FIRST_LIVE_COIL: u16 = 1;
     const FIRST_USER: u16 = 0;
     const SLOTS: usize = 78;
     const SLOT_WORDS: usize = 13;

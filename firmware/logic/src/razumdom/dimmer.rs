@@ -137,7 +137,9 @@ impl<E: Edition> Core<E> {
         let register = Holding::at::<E>(address);
         let new = self.registers.set_holding(register, value)?;
         if let Holding::Slot { slot, register } = register {
-            self.engine.edited(slot, new && register == 0);
+            if register < E::code_words(self.registers.settings.slot(slot)[0]) {
+                self.engine.edited(slot, new && register == 0);
+            }
             self.registers.changed = true;
         }
         match register {

@@ -19,6 +19,8 @@ pub trait Edition: Sized {
     const LEVELS: u16;
     /// How many coils there are, from coil 0.
     const COILS: u16;
+    /// The first coil that keeps what is written to it.
+    const FIRST_LIVE_COIL: u16;
     /// The input register at which [`Edition::User`] starts.
     const FIRST_USER: u16;
     const SLOTS: usize;
@@ -34,4 +36,9 @@ pub trait Edition: Sized {
 
     /// The instruction with this type number; none for a NOP.
     fn instruction(number: u16) -> Option<Instruction<Self>>;
+
+    /// How many registers, from R0 on, are code in a slot of this type. The rest can hold data.
+    fn code_words(_number: u16) -> usize {
+        Self::SLOT_WORDS
+    }
 }

@@ -7,7 +7,7 @@
 //!
 //! - HR0 and HR1 are saved at once, and all other settings with them. Every save counts in HR92.
 //! - The 128-slot edition also saves by itself, 0.3 s after the master's last change and at most
-//!   2 s after the first. Its coils 5 to 23 are plain bits, and its IR9003 is 0.
+//!   2 s after the first. Its coils 0 and 5 to 23 are plain bits, and its IR9003 is 0.
 //! - The button resets HR0, HR1 and HR10 to HR14, and keeps the trim and the scenarios.
 //! - The clock starts on Monday 1 January 2018. A step of HR4 is 100 ppm. HR93 to HR99 read back
 //!   what was written, and a year of two digits is the one from 2018 to 2117 that ends in them.

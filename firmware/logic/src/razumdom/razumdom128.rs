@@ -27,6 +27,7 @@ impl Edition for Slots128 {
     const DEVICE_TYPE: u16 = 0;
     const LEVELS: u16 = 40;
     const COILS: u16 = 24;
+    const FIRST_LIVE_COIL: u16 = 0;
     const FIRST_USER: u16 = 100;
     const SLOTS: usize = 128;
     const SLOT_WORDS: usize = 20;
@@ -56,6 +57,16 @@ impl Edition for Slots128 {
             _ => return None,
         })
     }
+
+    /// It matters only for the instructions that remember something. IFE is the longest of all.
+    fn code_words(number: u16) -> usize {
+        match number {
+            2 | 3 => 8,
+            4 | 5 | 29 => 7,
+            21 => 6,
+            _ => 10,
+        }
+    }
 }
 
 /// FORM: R1.2 = formula R5 of X = R3.4, K = R6, N = R7 and B = R8.
@@ -76,10 +87,13 @@ fn formula(cpu: &mut Cpu, r: &Slot) {
     cpu.write(r.operand(1), result as i16);
 }
 
-/// Writes the operand whose type is in register `kind`, and the coil that is named after it.
+/// Writes the operand whose type is in register `kind`, and the coil that is named after it,
+/// where 0 names none.
 fn write_with_coil(cpu: &mut Cpu, r: &Slot, kind: usize, value: i16) {
     cpu.write(r.operand(kind), value);
-    cpu.write(Operand::Coil(r[kind + 2]), value);
+    if r[kind + 2] != 0 {
+        cpu.write(Operand::Coil(r[kind + 2]), value);
+    }
 }
 
 /// THRS: R5.6 and coil R7 = 1 when input register R1 passes R2.3, and 0 when it is more than R4

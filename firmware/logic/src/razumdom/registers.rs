@@ -155,7 +155,7 @@ impl<E: Edition> Registers<E> {
     pub fn set_coil(&mut self, coil: u16, on: bool) {
         if let Some(channel) = channel_of(coil) {
             self.set_level(channel, if on { FULL_DUTY } else { 0 });
-        } else if (1..E::COILS).contains(&coil) && self.coil(coil) != on {
+        } else if (E::FIRST_LIVE_COIL..E::COILS).contains(&coil) && self.coil(coil) != on {
             self.plain_coils ^= 1 << coil;
             self.changed = true;
         }

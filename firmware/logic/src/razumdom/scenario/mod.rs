@@ -11,7 +11,7 @@
 //! - A program cannot write HR0, HR1, HR92 or HR5678, so it cannot wear out the flash or take the
 //!   device off the bus. What it writes is saved hourly. A negative level is 0.
 //! - An output of type 6 jumps to the slot in its number field. Reaching slot 0 ends a pass.
-//! - A slot forgets its edges and times when the master writes any of its registers, or a program
+//! - A slot forgets its edges and times when the master writes any of its code, or a program
 //!   changes its type. When the master changes a type, the program starts over with an empty stack.
 //! - An input is pressed while it is not 0, and a short press acts on release. TRG counts an input
 //!   at or above its threshold as pressed.
@@ -113,7 +113,7 @@ impl Engine {
         }
     }
 
-    /// The master has written a register of `slot`.
+    /// The master has written a register of the instruction in `slot`.
     pub fn edited(&mut self, slot: usize, new_type: bool) {
         self.memos[slot] = Memo::default();
         if new_type {
