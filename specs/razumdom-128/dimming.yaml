@@ -68,7 +68,7 @@ tests:
           - do: release
           - check: { reached: $end }
 
-  - name: a short press of KD acts on release, and brings back the last level, at first 1023
+  - name: a short press of KD acts on release, and sets a dark channel to 1023 and a lit one to 0
     clause: manual 6 KD
     level: assumed
     tags: scenario
@@ -81,7 +81,10 @@ tests:
       - do: tap
         with: { from: 300, to: 0 }
       - do: tap
-        with: { from: 0, to: 300 }
+        with: { from: 0, to: 1023 }
+      - write: { level.1: 0 }
+      - do: tap
+        with: { from: 0, to: 1023 }
 
   - name: SMOOTH $way HR$(40 + n) to its limit, by one in each step time, when its input has the value
     clause: manual 6 SMOOTH

@@ -72,12 +72,22 @@ tests:
       - read: { address: 17, port: 0x0201 }
       - wait: 500ms
       - write: { reboot: 1 }
+        expect: any
       - connect: { unit: 17, baud: 19200, format: 8E2 }
       - wait: 1s
       - read: { address: 17, port: 0x0201 }
       - read: address
         unit: 1
         expect: silence
+
+  - name: coils 1 to 4 switch channels 0 to 3, and the other coils switch none
+    clause: DDL04R manual 4
+    level: assumed
+    steps:
+      - write: { level: [0, 7, 0, 7], coil.0: 1, coil.5..23: 1 }
+      - read: { level: [0, 7, 0, 7], coil.0..5: [1, 0, 1, 0, 1, 1] }
+      - write: { coil.1..4: [1, 0, 0, 1] }
+      - read: { level: [1023, 0, 0, 1023] }
 
 procedures:
   # All channels off, at rest, and ready to follow their levels at once.

@@ -138,6 +138,40 @@ tests:
           - read: { ir.100: $returns }
             within: $soon
 
+  - name: a jump by $op leaves no return address
+    clause: manual 6 $op
+    level: assumed
+    tags: scenario
+    cases:
+      - { op: IFE, jump: IFE (1 == 1) THEN PC 6 = 6 }
+      - { op: TIMER, jump: TIMG 4 = 0 TO PC 6 }
+    steps:
+      - write: { holding $out: [7, 7] }
+      - scenario:
+          - MOV Timer 4 = 0
+          - CALL 4
+          - MOV HR $out = 1
+          - GOTO 3
+          - $jump
+          - MOV HR $(out + 1) = 1
+          - RETURN
+      - do: start_afresh
+      - read: { holding $out: [1, 7] }
+        within: $soon
+
+  - name: a new program starts with no return addresses
+    clause: manual 6 RETURN
+    level: assumed
+    tags: scenario
+    steps:
+      - write: { holding $out: 7 }
+      - scenario: ["4: CALL 4"]
+      - wait: $scan
+      - scenario: [RETURN, MOV IR 100 = HR $a, GOTO 0, "5: MOV HR $out = 5"]
+      - do: follow
+        with: { gain: 0 }
+      - read: { holding $out: 7 }
+
 procedures:
   # The program keeps running, and its path adds `gain` to its input.
   follow:

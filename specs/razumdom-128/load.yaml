@@ -42,9 +42,10 @@ tests:
         steps:
           # FORM IR 110 = (K / N) * X + B (X = IR 110, K = 32767, N = 32767, B = 1)
           - write: { slot.$n.0..8: [1, 4, 110, 4, 110, 0, 32767, 32767, 1] }
-      - write: { slot.0.0..4: [12, 4, 110, 3, $a] } # MOV IR 110 = HR $a
+      # MOV IR 110 = HR 1999, as the usual input is now part of an instruction.
+      - write: { slot.0.0..4: [12, 4, 110, 3, 1999] }
       - do: follow
-        with: { gain: 126 }
+        with: { a: 1999, gain: 126 }
       - read: ir
       - write: { level.3: 1000 }
       - read: { output.3: 1000 }

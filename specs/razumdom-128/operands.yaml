@@ -135,3 +135,41 @@ tests:
           - MATH IR 102 = Timer 16 + 42
       - read: { ir.101..102: [41, 42], coil: 0, holding 2660: 0, input 1000: 0 }
         within: $soon
+
+  - name: programs cannot write the input registers on either side of the user's
+    clause: manual 3, 5
+    level: assumed
+    tags: scenario
+    steps:
+      - scenario: [MOV IR 99 = 9, MOV IR 228 = 9, MATH IR 100 = IR 99 + 51, MATH IR 227 = IR 228 + 52]
+      - read: { input 99..100: [0, 51], input 227..228: [52, 0] }
+        within: $soon
+
+  - name: MOV, MATH and BITS do not jump when their target is PC
+    clause: manual 3, 6 BITS
+    level: assumed
+    tags: scenario
+    steps:
+      - scenario: [raw 12 6 0 0 0, raw 10 6 0 0 0 0 0 0, raw 11 6 0 0 0 1 0 0, MOV IR 100 = HR $a]
+      - do: follow
+        with: { gain: 0 }
+
+  - name: a program's level is held to 0..1023, and its other values out of range are dropped
+    clause: DDL04R manual 4
+    level: assumed
+    tags: scenario
+    steps:
+      - write: { level: 5, master: 50 }
+      - scenario: [MOV HR 44 = 101, MOV HR 40 = -1, MOV HR 41 = 1024]
+      - read: { level: [0, 1023, 5, 5], master: 50 }
+        within: $soon
+
+  - name: a program cannot change the address or the line settings, or restart the device
+    clause: manual 1
+    level: assumed
+    tags: scenario
+    steps:
+      - write: { master: 50 }
+      - scenario: [MOV HR 0 = 99, MOV HR 1 = 3, MOV HR 5678 = 1]
+      - read: { address: unchanged, port: unchanged, master: 50 }
+        stays: $scan

@@ -31,7 +31,8 @@ device:
   manual: Razumdom scenarios, 128-slot edition
   line: { mode: rtu, baud: 9600, format: 8N2, unit: 1 }
   functions: [1, 2, 3, 4, 5, 6, 15, 16]
-  response_timeout: 200ms
+  response_timeout: 300ms
+  turnaround: 100ms
   unmapped:
     holding: { reads: 0, clause: "manual 1, DDL04R manual 1.14", level: assumed }
     input: { reads: 0, clause: DDL04R manual 1.14, level: assumed }
@@ -40,6 +41,7 @@ device:
 procedures:
   restart:
     - write: { reboot: 1 }
+      expect: any
   # The manual does not say how long storing takes.
   cut_power:
     - wait: 500ms

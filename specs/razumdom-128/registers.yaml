@@ -33,3 +33,11 @@ registers:
   - { name: reboot, table: holding, address: 5678, access: w, trigger: true, disruptive: true, clause: DDL04R manual 6.5, level: assumed }
   - { name: button, table: input, address: 9019, range: 0..1, volatile: true, clause: DDL04R manual 5, level: assumed }
   - { name: output, table: input, address: 9022, count: 4, range: 0..1023, volatile: true, clause: DDL04R manual 5, level: assumed }
+
+  # Listed so that they do not count as unused. The DDL04R's own spec tests them.
+  - { name: trim, table: holding, address: 4, type: i16, derive: none }
+  - { name: flash, table: holding, address: 92, volatile: true, trigger: true, disruptive: true, derive: none }
+  - { name: set_clock, table: holding, address: 93, count: 7, volatile: true, trigger: true, derive: none }
+  - { name: information, table: input, address: 9000, count: 17, volatile: true, derive: none }
+  - { name: random, table: input, address: 9020, volatile: true, derive: none }
+  - { name: hours_run, table: input, address: 9021, volatile: true, derive: none }

@@ -97,18 +97,20 @@ tests:
 
   - name: what a program stores in a slot's spare register survives a power cut
     clause: manual 5
-    tags: scenario
+    tags: [scenario, slow]
     steps:
-      - write: { holding $go: 0, holding $out: 7 }
-      - scenario:
-          - IFG (HR $go == 0) THEN GOTO 0
-          - MOV HR $out = -4321
-          - MOV HR $go = 0
-      - write: { holding $go: 1 }
-      - read: { holding $go: 0, holding $out: -4321 }
+      # A coil starts it: a write to a slot could have the result stored along with it.
+      - write: { coil.10: 0, holding $out: 7 }
+      - scenario: [IFE (Coil 10 == 1) THEN HR $out = -4321]
+      - wait: 3s
+      - write: { coil.10: 1 }
+      - read: { holding $out: -4321 }
         within: $soon
+      - write: { coil.10: 0 }
+      # The manual does not say when. The DDL04R takes up to an hour, to spare its flash.
+      - wait: 3800s
       - do: cut_power
-      - read: { holding $go: 0, holding $out: -4321 }
+      - read: { holding $out: -4321 }
 
   - name: a power cut clears IR100 to IR227
     clause: manual 5
@@ -121,3 +123,51 @@ tests:
       - read: { ir.100: 11, ir.227: -22 }
       - do: cut_power
       - read: { ir: 0 }
+
+  - name: $op does not act again when R$spare of its slot is written, which it leaves for data
+    clause: manual 5, 6 $op
+    tags: scenario
+    cases:
+      - { op: THRS, spare: 8, line: "THRS HR $out = Coil 0 = 0 or 1, In IR 100 th 0 ± 0" }
+      - { op: NTHRS, spare: 8, line: "NTHRS HR $out = Coil 0 = 1 or 0, In IR 100 th 0 ± 0" }
+      - { op: TRG, spare: 7, line: TRG HR $out = Coil 0 = IR 100 th 1 }
+      - { op: IFE, spare: 10, line: IFE (IR 100 > 0) THEN HR $out = 1 }
+    steps:
+      - scenario: [MOV IR 100 = 1, $line]
+      - wait: $scan
+      - write: { holding $out: 7, slot.1.$spare: 5 }
+      - read: { holding $out: 7 }
+        stays: $scan
+      - level: assumed # a slot starts afresh when its instruction is written
+        steps:
+          - write: { slot.1.$(spare - 1): same }
+          - read: { holding $out: 0..1 }
+            within: $soon
+
+  - name: KD keeps its direction, and EQU leaves its coil, when spare registers of their slots are written
+    clause: manual 5, 6 KD, 6 EQU
+    tags: scenario
+    steps:
+      - write: { holding $a: 0 }
+      - scenario: ["KD HR 1 = HR $a -> 10msec, 100msec", EQU IR 100 = Coil 10 = 1]
+      - do: start_dark
+      - write: { holding $a: 1 }
+      - read: { level.1: 80..1023, coil.10: 1 }
+        within: 2s
+      - do: release
+      - write: { coil.10: 0, slot.0.6: 5, slot.1.7: 5, holding $a: 1 }
+      - read: { level.1: 0..reached - 10, coil.10: 0 }
+        within: $soon
+
+  - name: a program can change the type of a slot
+    clause: manual 3
+    level: assumed
+    tags: scenario
+    steps:
+      - write: { holding $go: 0, holding $out: 7 }
+      - scenario: [MOV HR 300 = HR $go, "10: raw 0 3 $out 0 5"]
+      - read: { holding $out: 7 }
+        stays: $scan
+      - write: { holding $go: 12 } # MOV
+      - read: { holding $out: 5 }
+        within: $soon

@@ -220,6 +220,22 @@ tests:
                 within: $soon
               - read: { coil.0: $state }
 
+  - name: EQU does not hold a coil that is its output register
+    clause: manual 6 EQU
+    tags: scenario
+    level: assumed # the text says so, and the formula does not
+    steps:
+      - write: { holding $a: 0, coil.11: 1 }
+      - scenario: [EQU Coil 11 = Coil 0 = HR $a]
+      - for: { x: [0, 1] }
+        steps:
+          - write: { holding $a: $x }
+          - read: { coil.11: $x }
+            within: $soon
+          - write: { coil.11: 1 - $x }
+          - read: { coil.11: 1 - $x }
+            stays: $scan
+
 procedures:
   feed:
     - write: { holding $a: $x }
