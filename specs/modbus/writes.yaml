@@ -62,7 +62,7 @@ tests:
         steps:
           - write: { $target: $start }
           - send: unit 05 word($address) word($value)
-            expect: { exception: $bad_request }
+            expect: { exception: $bad_coil_value }
           - read: { $target: $start }
 
   - name: function $function acknowledges and ignores a write to an unused address

@@ -111,6 +111,8 @@ pub struct Device {
     pub(crate) tolerance: f64,
     /// Its codes for a bad function, address and request.
     pub(crate) exceptions: [u8; 3],
+    /// Its code for a bad value in function 5, if not that for a bad request.
+    pub(crate) coil_value_exception: Option<u8>,
     pub(crate) limits: BTreeMap<u8, u16>,
     pub(crate) unmapped: BTreeMap<Table, Unmapped>,
     /// The exception for a write to a read-only register, or `None` if it is acknowledged.
@@ -139,6 +141,11 @@ impl Device {
     /// The greatest quantity that the device takes with a function.
     pub fn limit(&self, function: u8) -> u16 {
         self.limits.get(&function).copied().unwrap_or(standard_limit(function))
+    }
+
+    /// Whether each exception costs a pause, so that derived tests should provoke few.
+    pub(crate) fn exceptions_are_costly(&self) -> bool {
+        !self.pause_after_exception.is_zero()
     }
 
     /// Joins the `device` sections of a spec's files; a later one wins.
@@ -179,6 +186,7 @@ impl Device {
             pause_after_silence: Duration::ZERO,
             tolerance: scope.optional_fraction(&last(|device| &device.tolerance))?.unwrap_or(0.05),
             exceptions: [1, 2, 3],
+            coil_value_exception: None,
             limits: BTreeMap::new(),
             unmapped: BTreeMap::new(),
             read_only: None,
@@ -226,7 +234,9 @@ impl Device {
         }
         if let Some(codes) = &section.exceptions {
             self.require_deviation(codes, "exception-codes")?;
-            let format::Exceptions { function, address, request } = &codes.value;
+            let format::Exceptions { function, address, request, coil_value } = &codes.value;
+            self.coil_value_exception =
+                scope.optional_integer(coil_value, 1..=255)?.or(self.coil_value_exception);
             for (code, text) in self.exceptions.iter_mut().zip([function, address, request]) {
                 *code = scope.optional_integer(text, 1..=255)?.unwrap_or(*code);
             }

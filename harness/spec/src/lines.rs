@@ -3,6 +3,7 @@
 use crate::scope::{Row, Scope};
 use crate::{Overrides, Settings, format};
 use modrig_modbus::Mode;
+use modrig_record::Level;
 use modrig_yaml::{At, Problem};
 
 /// Each choice of `rules`, and the tag of the standard's tests that it repeats.
@@ -14,6 +15,8 @@ pub(crate) struct OtherLine<'a> {
     pub case: Row,
     pub change: Overrides,
     pub settings: Settings,
+    /// The highest level of its tests.
+    pub level: Level,
     tag: &'static str,
 }
 
@@ -32,11 +35,12 @@ pub(crate) fn read<'a>(
 ) -> Result<Vec<OtherLine<'a>>, Problem> {
     let mut lines: Vec<OtherLine> = Vec::new();
     for given in listed {
-        let format::OtherLine { line, rules, cases, each_of, .. } = &given.value;
+        let format::OtherLine { line, rules, level, cases, each_of, .. } = &given.value;
         for case in scope.cases(cases, each_of)? {
             let scope = scope.inner(&case);
             let change = Overrides::read(line, &scope)?;
             let tag = scope.choice(rules, "a set of line rules", &RULES)?.unwrap_or("line");
+            let level = scope.level(level)?.unwrap_or_default();
             let settings = change.apply(usual);
             let is_possible =
                 settings.line.mode == Mode::Ascii || settings.line.format.data_bits == 8;
@@ -46,7 +50,7 @@ pub(crate) fn read<'a>(
                 return Err(given.place.problem(message).help("give both `mode` and `format`"));
             }
             if lines.iter().all(|earlier| earlier.settings != settings) {
-                lines.push(OtherLine { given, case, change, settings, tag });
+                lines.push(OtherLine { given, case, change, settings, level, tag });
             }
         }
     }

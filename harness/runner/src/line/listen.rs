@@ -98,11 +98,14 @@ impl Link<'_> {
         };
         self.unanswered = heard.is_none();
 
+        let or_longer = |pause: Duration| {
+            pause.max(self.plan.map.pause_after_error(request.message.get(1..).unwrap_or_default()))
+        };
         let pause = match &heard {
             None if is_broadcast => Duration::ZERO,
-            None => device.pause_after_silence,
+            None => or_longer(device.pause_after_silence),
             Some(heard) if reply::is_exception(self.line.mode, &heard.bytes) => {
-                device.pause_after_exception
+                or_longer(device.pause_after_exception)
             }
             Some(_) => Duration::ZERO,
         };

@@ -9,6 +9,9 @@ use std::collections::BTreeSet;
 
 /// A strided array has a hole after each element; so many of them say enough.
 const MOST_HOLES: usize = 48;
+/// Where exceptions are costly, single reads find the ends of the holes, and every other kind of
+/// request is tried on so many.
+const FEW_HOLES: usize = 4;
 
 /// The stretches of addresses that are outside the map, each as its first and one past its last.
 fn holes(table: Table, map: &Map) -> Vec<(u32, u32)> {
@@ -38,6 +41,7 @@ struct Edges<'a> {
     limit: u16,
     map: &'a Map,
     holes: Vec<(u32, u32)>,
+    thrifty: bool,
 }
 
 impl Edges<'_> {
@@ -84,11 +88,25 @@ impl Edges<'_> {
                 .any(|&(start, end)| start < extent.end() && end > extent.address.into())
     }
 
+    /// The holes to try a request on.
+    fn sampled_holes(&self, few: bool) -> impl Iterator<Item = (u32, u32)> {
+        spread(self.holes.len(), if few { FEW_HOLES } else { MOST_HOLES })
+            .map(|index| self.holes[index])
+    }
+
+    /// A read grown to the table's alignment, so that the device cannot refuse it for that.
+    fn aligned(&self, extent: Extent) -> Extent {
+        let registers = self.map.registers.iter().filter(|register| register.table == self.table);
+        let align = registers.map(|register| register.align).max().filter(|_| self.is_read());
+        crate::map::align(extent, align.unwrap_or(1))
+    }
+
     /// Single addresses at both ends of each hole, and where a device that ignores some bits of
     /// the address would find a register.
     fn outside(&self) -> BTreeSet<Extent> {
-        let ends = spread(self.holes.len(), MOST_HOLES)
-            .flat_map(|index| [self.holes[index].0, self.holes[index].1 - 1]);
+        let ends = self
+            .sampled_holes(self.thrifty && !self.is_read())
+            .flat_map(|(start, end)| [start, end - 1]);
         let first = self
             .map
             .elements()
@@ -98,13 +116,14 @@ impl Edges<'_> {
         ends.chain(aliases)
             .filter_map(|address| self.extent(address, address + 1))
             .filter(|extent| self.leaves_map(*extent))
+            .map(|extent| self.aligned(extent))
             .collect()
     }
 
     /// Requests that run into a hole, out of one, and over one.
     fn straddling(&self) -> BTreeSet<Extent> {
         let mut found = BTreeSet::new();
-        for (start, end) in spread(self.holes.len(), MOST_HOLES).map(|index| self.holes[index]) {
+        for (start, end) in self.sampled_holes(self.thrifty) {
             let before =
                 self.at(start.checked_sub(1)).map(|element| u32::from(element.extent.address));
             let after = self.at(Some(end)).map(|element| element.extent.end());
@@ -112,8 +131,8 @@ impl Edges<'_> {
             found.extend(after.and_then(|after| self.extent(end - 1, after)));
             found.extend(before.zip(after).and_then(|(before, after)| self.extent(before, after)));
         }
-        found.retain(|extent| extent.quantity <= self.limit && self.is_fair(extent));
-        found
+        let found = found.into_iter().map(|extent| self.aligned(extent));
+        found.filter(|extent| extent.quantity <= self.limit && self.is_fair(extent)).collect()
     }
 
     /// A request for `quantity` that lies in the map if the map has room for one, and otherwise
@@ -135,7 +154,8 @@ impl Edges<'_> {
 /// Adds the edge cases of one function to its row.
 pub fn tables(row: Row, table: Table, function: u8, device: &Device, map: &Map) -> Row {
     let limit = device.limit(function);
-    let edges = Edges { table, function, limit, map, holes: holes(table, map) };
+    let thrifty = device.exceptions_are_costly();
+    let edges = Edges { table, function, limit, map, holes: holes(table, map), thrifty };
     let unmapped = device.unmapped.get(&table);
     let [_, no_address, bad_request] = device.exceptions;
     // A request that is wrong in two ways may get either code.

@@ -85,6 +85,7 @@ pub fn tables(device: &Device, map: &Map) -> Row {
         .with("no_function", device.exceptions[0])
         .with("no_address", device.exceptions[1])
         .with("bad_request", device.exceptions[2])
+        .with("bad_coil_value", device.coil_value_exception.unwrap_or(device.exceptions[2]))
         .with("probe", map.probe().map_or("03 0000 0001".into(), |extent| hex(&extent.read())))
         .with("answer", if map.probe().is_some() { "reply" } else { "any" })
         .with("unassigned", hex(&[UNASSIGNED.into_iter().find(|code| !has(code)).unwrap_or(0x55)]));

@@ -135,6 +135,7 @@ pub fn tests(
                         scope,
                     )?;
                     made.derived = true;
+                    made.level = other.map_or(made.level, |other| made.level.min(other.level));
                     made.tags.retain(|tag| other.is_none() || tag != "smoke");
                     made.tags.push("modbus".into());
                     tests.add(made, other.map_or(&test.place, |other| &other.given.place))

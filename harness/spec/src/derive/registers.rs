@@ -24,6 +24,13 @@ fn elements(register: &Register, most: usize) -> impl Iterator<Item = Row> {
         .map(|number| Row::default().with("target", register.label(number as u32)))
 }
 
+/// The elements that are offered a write which the device may refuse. Where that is costly, the
+/// last stands for all: it is the one that a loop or a bound leaves out.
+fn refusing(register: &Register, device: &Device, most: usize) -> Vec<Row> {
+    let all: Vec<_> = elements(register, most).collect();
+    if device.exceptions_are_costly() { all[all.len() - 1..].to_vec() } else { all }
+}
+
 /// The register's valid values, as a step writes them.
 fn valid(register: &Register) -> String {
     let ranges: Vec<_> =
@@ -60,7 +67,7 @@ pub fn tables(row: Row, device: &Device, map: &Map) -> Row {
     .with_table(
         "limited",
         writable().flat_map(|register| {
-            register.write_functions().filter_map(|function| beyond(register, function))
+            register.write_functions().filter_map(|function| beyond(register, function, device))
         }),
     )
     .with_table("whole", runs::whole_tables(device, map))
@@ -84,7 +91,7 @@ fn refusals(register: &Register, device: &Device) -> Option<Row> {
         .with("answer", if rule.is_some() { "reply" } else { "any" })
         .with("answer_clause", rule.map_or(&register.claim.clause, |(_, claim)| &claim.clause))
         .with("answer_level", level_name(rule.map_or(Level::Must, |(_, claim)| claim.level)))
-        .with_table("elements", elements(register, SAMPLED));
+        .with_table("elements", refusing(register, device, SAMPLED));
     (!functions.is_empty()).then(|| row.with_table("functions", functions))
 }
 
@@ -96,7 +103,7 @@ fn ends(register: &Register, function: u8) -> Row {
         .with_table("ends", values)
 }
 
-fn beyond(register: &Register, function: u8) -> Option<Row> {
+fn beyond(register: &Register, function: u8, device: &Device) -> Option<Row> {
     let rule = register.out_of_range.as_ref();
     let (low, high) = register.bounds();
     let case = |(value, nearest): (f64, f64)| {
@@ -119,6 +126,9 @@ fn beyond(register: &Register, function: u8) -> Option<Row> {
     // A manual that only gives a range has not promised to refuse anything.
     let level = rule.map_or(Level::Assumed, |rule| rule.level.unwrap_or(register.claim.level));
     let is_first = register.write_functions().next() == Some(function);
+    let sampled = if is_first { SAMPLED_BEYOND } else { SAMPLED };
+    let far =
+        register.far_beyond().into_iter().filter(|_| is_first || !device.exceptions_are_costly());
     let row = Row {
         place: Some(rule.map_or(&register.place, |rule| &rule.place).clone()),
         ..entry(register)
@@ -130,8 +140,8 @@ fn beyond(register: &Register, function: u8) -> Option<Row> {
     .with("answer", if answer == Answer::Any { "any" } else { "reply" })
     .with_flag("broadcast", is_first && register.readable && !register.volatile)
     .with("first", register.label(0))
-    .with_table("elements", elements(register, if is_first { SAMPLED_BEYOND } else { SAMPLED }))
+    .with_table("elements", refusing(register, device, sampled))
     .with_table("near", near)
-    .with_table("far", register.far_beyond().into_iter().map(case));
+    .with_table("far", far.map(case));
     Some(row)
 }

@@ -64,7 +64,7 @@ pub struct Line {
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Pauses {
-    /// After an exception.
+    /// After an exception. With it, the derived tests provoke fewer exceptions.
     pub exception: Option<Text>,
     /// After a request, other than a broadcast, that got no reply.
     pub silence: Option<Text>,
@@ -78,8 +78,10 @@ pub struct Exceptions {
     pub function: Option<Text>,
     /// An address outside the map; 2 in the standard.
     pub address: Option<Text>,
-    /// A bad quantity, byte count, length or coil value; 3 in the standard.
+    /// A bad quantity, byte count or length; 3 in the standard.
     pub request: Option<Text>,
+    /// A value other than 0000 and FF00 in function 5. Default: as for `request`.
+    pub coil_value: Option<Text>,
 }
 
 /// Addresses outside the map that can be read, and that acknowledge and ignore writes.

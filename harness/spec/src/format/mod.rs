@@ -114,6 +114,8 @@ pub struct OtherLine {
     /// One setting for each combination of these values, as in `{ speed: [2400, 4800] }`.
     #[serde(rename = "for")]
     pub each_of: Option<Entries<OneOrMany>>,
+    /// The highest level of the tests at these settings, as `assumed` where `enter` is a guess.
+    pub level: Option<Text>,
 }
 
 /// Where a device keeps its scenario program, and how its manual writes one.

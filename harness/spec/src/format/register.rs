@@ -74,6 +74,8 @@ pub struct Register {
     pub area: Option<Text>,
     /// The number of which a read's address and quantity must be multiples.
     pub align: Option<Text>,
+    /// The pause after a write to it that gets an exception or no reply, if longer than the device's.
+    pub pause_after_error: Option<Text>,
     /// The document and section.
     pub clause: Option<Text>,
     /// `must` (the default), `should` or `assumed`.

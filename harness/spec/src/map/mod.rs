@@ -11,9 +11,9 @@ pub use register::{Register, Role};
 pub use target::Target;
 
 use crate::{Device, format, scope::Scope};
-use modrig_modbus::{Table, pdu::Extent};
+use modrig_modbus::{Table, pdu, pdu::Extent};
 use modrig_yaml::{At, Problem};
-use std::{collections::BTreeMap, sync::Arc};
+use std::{collections::BTreeMap, sync::Arc, time::Duration};
 
 /// One register of the map: an entry, or one element of an array.
 #[derive(Clone, Debug)]
@@ -64,6 +64,13 @@ impl Element {
         }
         requests
     }
+}
+
+/// The smallest extent that covers `extent`, and whose address and quantity are multiples of `step`.
+pub(crate) fn align(extent: Extent, step: u16) -> Extent {
+    let address = extent.address - extent.address % step;
+    let quantity = extent.end().next_multiple_of(step.into()) - u32::from(address);
+    Extent { address, quantity: quantity.try_into().unwrap_or(u16::MAX), ..extent }
 }
 
 /// All registers of a device.
@@ -142,11 +149,18 @@ impl Map {
 
     /// The smallest read that the device takes and that covers `extent`.
     pub fn aligned(&self, extent: Extent) -> Extent {
-        let align =
-            self.at(extent.table, extent.address).map_or(1, |element| element.register.align);
-        let address = extent.address - extent.address % align;
-        let quantity = extent.end().next_multiple_of(align.into()) - u32::from(address);
-        Extent { address, quantity: quantity.try_into().unwrap_or(u16::MAX), ..extent }
+        // The rest of an aligned group belongs to it, though the map may not declare it.
+        let below = self.by_address.range((extent.table, 0)..=(extent.table, extent.address));
+        let nearest = below.map(|(_, element)| element).next_back().filter(|element| {
+            align(element.extent, element.register.align).end() > extent.address.into()
+        });
+        align(extent, nearest.map_or(1, |element| element.register.align))
+    }
+
+    /// The pause that the registers ask for when a request that writes them has failed.
+    pub fn pause_after_error(&self, request: &[u8]) -> Duration {
+        let written = pdu::writes(request).into_iter().flat_map(|extent| self.within(extent));
+        written.map(|element| element.register.pause_after_error).max().unwrap_or_default()
     }
 
     /// An extent with the names at its ends, as in `holding 5 (level1)`.

@@ -7,7 +7,7 @@ use crate::{format, scope::Scope};
 use modrig_modbus::{Table, pdu::Extent};
 use modrig_record::Level;
 use modrig_yaml::{At, Place, Problem, Text};
-use std::collections::BTreeSet;
+use std::{collections::BTreeSet, time::Duration};
 
 /// What a register means to the connection.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -118,6 +118,7 @@ pub struct Register {
     pub(crate) block: Option<u16>,
     pub(crate) area: Option<String>,
     pub(crate) align: u16,
+    pub(crate) pause_after_error: Duration,
     /// The declared valid values, in rising order; empty if all are valid.
     pub(crate) ranges: Vec<(f64, f64)>,
     pub(crate) values: Vec<(String, f64)>,
@@ -190,6 +191,7 @@ impl Register {
             block: scope.optional_integer(&given.block, 1..=123)?,
             area: scope.string(&given.area)?,
             align: scope.optional_integer(&given.align, 1..=64)?.unwrap_or(1),
+            pause_after_error: scope.duration(&given.pause_after_error)?.unwrap_or_default(),
             ranges: Vec::new(),
             values: Vec::new(),
             fields: Vec::new(),
