@@ -1,0 +1,42 @@
+# The base unit's inputs I and X, and its keys Z.
+modrig: 1
+tests:
+  - name: every view shows inputs I = $i, X = $x and keys Z = $z
+    # Each bit is seen on and off, and differs from each other bit of its kind in some case.
+    cases:
+      - { i: 0x555, x: 0xCCC, z: 0x6 }
+      - { i: 0xCCC, x: 0x0F0, z: 0x3 }
+      - { i: 0x0F0, x: 0xF00, z: 0x8 }
+      - { i: 0xF00, x: 0x555, z: 0x1 }
+      - { i: 0xFFF, x: 0xFFF, z: 0xF }
+      - { i: 0, x: 0, z: 0 }
+    clause: manual 3.6.1, 3.6.4, 3.6.5, 3.6.9
+    steps:
+      - input: { i_bits: $i, x_bits: $x, z_bits: $z }
+      - read: { i_word: $i, x_word: $x, z_word: $z, old_iz_word: $z << 12 | $i, old_x_word: $x }
+      - cases:
+          - { start: 0x0550, value: $(z << 12 | i) }
+          - { start: 0x0560, value: $x }
+          - { start: 0x2C00, value: $i }
+          - { start: 0x2C10, value: $x }
+          - { start: 0x2C40, value: $z }
+        steps:
+          - send: unit 01 word($start) 0010
+            expect: unit 01 02 byte($value & 0xFF) byte($value >> 8)
+
+  - name: a write of $target changes no input
+    cases:
+      - { target: old_iz_word, value: 0x5AAA }
+      - { target: old_x_word, value: 0x0555 }
+      - { target: old_i.1, value: 0 }
+      - { target: old_z.1, value: 1 }
+      - { target: old_x.1, value: 1 }
+      - { target: i.2, value: 1 }
+      - { target: x.2, value: 0 }
+      - { target: z.2, value: 0 }
+    clause: manual 3.6.1, 3.6.4, 3.6.9
+    steps:
+      - input: { i_bits: 0x555, x_bits: 0xAAA, z_bits: 0xA }
+      - write: { $target: $value }
+        expect: any
+      - read: { i_word: 0x555, x_word: 0xAAA, z_word: 0xA }
