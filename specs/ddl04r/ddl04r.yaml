@@ -37,12 +37,15 @@ device:
     input: { reads: 0, clause: manual 1.14, level: assumed }
   out_of_range: { exception: 3, value: unchanged, level: assumed }
 
-# The standard's default, and the manual's example. interface.yaml tries all thirty settings.
+# interface.yaml tries all thirty settings. Every rule is repeated at the highest speed at which an
+# analyzer of 2 MHz can confirm a request that is 2% off.
 lines:
-  - line: { baud: 19200, format: 8E1 }
-    enter: [{ do: apply_port, with: { code: 0x0301 } }]
-  - line: { baud: 115200, format: 8N1 }
-    enter: [{ do: apply_port, with: { code: 0x0104 } }]
+  - line: { baud: 57600, format: 8O1 }
+    enter: [{ do: apply_port, with: { code: 0x0503 } }]
+  - cases: [{ speed: 19200, shape: 8E1, code: 0x0301 }, { speed: 115200, shape: 8N1, code: 0x0104 }]
+    line: { baud: $speed, format: $shape }
+    enter: [do: apply_port]
+    rules: exchange
 
 procedures:
   save:

@@ -114,10 +114,8 @@ tests:
   # A receiver does not notice the number of stop bits, so it takes an analyzer. `lines` has the rest.
   - name: with $code in HR1, replies are sent at $speed $shape
     cases:
-      - { code: "0x0003", speed: 57600, shape: 8N2 }
       - { code: "0x0202", speed: 38400, shape: 8E2 }
       - { code: "0x0404", speed: 115200, shape: 8O2 }
-      - { code: "0x0500", speed: 9600, shape: 8O1 }
     clause: manual 2.2
     steps:
       - do: apply_port
