@@ -8,8 +8,8 @@ use modrig_rig::RigError;
 use modrig_spec::Settings;
 
 const PINGS: usize = 3;
-/// As long as the longest RTU frame, for no unit, and with a wrong CRC.
-const FILLER: [u8; 256] = [0xFF; 256];
+/// A little, and then the longest RTU frame. As a frame, filler is for no unit and has a wrong CRC.
+const FILLER_LENGTHS: [usize; 2] = [16, 256];
 
 /// What a harmless request brought back.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -84,13 +84,18 @@ impl Bench<'_> {
     /// Pings again after filler. A receiver that finds the end of a frame by counting, and not by
     /// the silence, can be waiting for the rest of a long one, and take every request for it.
     fn sign_after_filler(&mut self) -> Result<Sign, Halt> {
-        if self.link.line().mode == Mode::Rtu {
+        let mut best = Sign::Nothing;
+        for length in FILLER_LENGTHS {
+            if self.link.line().mode == Mode::Ascii || best == Sign::Life {
+                break;
+            }
             let remarks = vec!["to end any frame that the device is still waiting on".into()];
-            let filler = Request { characters: FILLER.into(), remarks, ..Request::default() };
+            let filler = Request { characters: vec![0xFF; length], remarks, ..Request::default() };
             // Whatever the device says meanwhile is in the log, and the ping decides.
             let _ = caught(self.link.send(&filler))?;
+            best = best.max(self.best_sign(1)?);
         }
-        self.best_sign(1)
+        Ok(best)
     }
 
     /// Checks that something answers, and learns whether the adapter echoes.
