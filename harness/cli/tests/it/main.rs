@@ -1,7 +1,9 @@
 //! The `modrig` command, run as its users run it.
 
 mod bad_specs;
+mod interop;
 mod putting_back;
 mod simulated;
 mod support;
+mod tools;
 mod usage;

@@ -1,0 +1,108 @@
+//! modrig judges pymodbus and libmodbus, and must find exactly the faults that a replay shows.
+
+use super::findings::{Terminal, pinned};
+use crate::support::{Background, Folder, repository};
+use crate::tools::{cable, finish, from_venv, start};
+use modrig_record::Outcome;
+use std::collections::BTreeMap;
+use std::process::Command;
+use std::{fs, thread};
+
+/// A busy machine can hold a server up for longer than its 150 ms, and modrig rightly fails it for
+/// that. So each test has several runs to give its result in; a fault of modrig's spoils them all.
+const RUNS: usize = 4;
+
+struct Server<'a> {
+    command: &'a (dyn Fn() -> Command + Sync),
+    mode: &'a str,
+    findings: &'a str,
+    /// Whether the findings were pinned on this very release. Another may have mended some.
+    is_pinned_release: bool,
+}
+
+impl Server<'_> {
+    fn start(&self, folder: &Folder) -> [Background; 2] {
+        let cable = cable(folder);
+        [start(folder, &mut (self.command)(), "server.log", "ready"), cable]
+    }
+
+    /// The outcome due to each test whose fault a replay shows.
+    fn replay(&self) -> BTreeMap<String, Outcome> {
+        let folder = Folder::new();
+        let _server = self.start(&folder);
+        let mut terminal = Terminal::open(&folder.path("near"), self.mode == "ascii");
+        let mut confirmed = BTreeMap::new();
+        for finding in pinned(self.findings) {
+            if (0..RUNS).any(|_| terminal.shows(&finding)) {
+                confirmed.insert(finding.test, finding.outcome);
+            } else {
+                assert!(!self.is_pinned_release, "a replay does not fail `{}`", finding.test);
+                eprintln!("this release has mended `{}`", finding.test);
+            }
+        }
+        confirmed
+    }
+
+    /// What modrig printed, and the outcome of each test that the rig allows.
+    fn judge(&self) -> (String, BTreeMap<String, Outcome>) {
+        let folder = Folder::new();
+        let _server = self.start(&folder);
+        folder.write("server.yaml", fs::read(repository("fixtures/interop/server.yaml")).unwrap());
+        let arguments = format!("run server.yaml --port near --mode {} --json run.json", self.mode);
+        let ran = folder.modrig(&arguments).exits(1);
+        let tests = folder.record("run.json").suites.remove(0).tests.into_iter();
+        let possible = tests.filter(|test| {
+            !test.reason.as_ref().is_some_and(|reason| reason.starts_with("the rig has no"))
+        });
+        (ran.stdout, possible.map(|test| (test.name, test.outcome)).collect())
+    }
+
+    fn is_judged_rightly(&self) {
+        let (confirmed, (mut output, mut wrong)) = thread::scope(|scope| {
+            let replay = scope.spawn(|| self.replay());
+            let run = self.judge();
+            (replay.join().unwrap(), run)
+        });
+        assert!(wrong.len() > 150, "only {} tests ran", wrong.len());
+        assert_eq!(confirmed.keys().find(|test| !wrong.contains_key(*test)), None, "no such test");
+        let due = |test: &String| confirmed.get(test).copied().unwrap_or(Outcome::Pass);
+        wrong.retain(|test, outcome| *outcome != due(test));
+        for _ in 1..RUNS {
+            if !wrong.is_empty() {
+                eprintln!("running again for {wrong:#?}");
+                let outcomes;
+                (output, outcomes) = self.judge();
+                wrong.retain(|test, _| outcomes[test] != due(test));
+            }
+        }
+        assert!(wrong.is_empty(), "{output}\n{} does not have {wrong:#?}", self.findings);
+    }
+}
+
+#[rstest::rstest]
+fn modrig_finds_the_faults_of_pymodbus(#[values("rtu", "ascii")] mode: &str) {
+    let command = &|| {
+        let mut python = Command::new(from_venv("python"));
+        python.arg(repository("fixtures/interop/pymodbus_server.py")).args(["far", mode]);
+        python
+    };
+    let findings = &format!("pymodbus-{mode}.txt");
+    Server { command, mode, findings, is_pinned_release: true }.is_judged_rightly();
+}
+
+#[test]
+fn modrig_finds_the_faults_of_libmodbus() {
+    let folder = Folder::new();
+    let (source, program) = (repository("fixtures/interop/libmodbus_server.c"), folder.path("lm"));
+    let built = finish(Command::new("cc").arg(source).args(["-lmodbus", "-o"]).arg(&program));
+    assert_eq!(built.code, Some(0), "{}\nrun ci/test", built.stderr);
+    let is_pinned_release =
+        finish(&mut Command::new(&program)).stderr.contains("libmodbus 3.1.6\n");
+    let command = &|| {
+        let mut server = Command::new(&program);
+        server.arg("./far");
+        server
+    };
+    Server { command, mode: "rtu", findings: "libmodbus.txt", is_pinned_release }
+        .is_judged_rightly();
+}
