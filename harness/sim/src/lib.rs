@@ -26,4 +26,4 @@ pub use modrig_firmware::host;
 pub use rig::SimRig;
 #[cfg(unix)]
 pub use serve::{ServeError, serve};
-pub use setup::{Setup, SetupError};
+pub use setup::{Setup, SetupError, line_of, port_of};

@@ -54,6 +54,13 @@ impl SimRig {
         Self::with_station(Station::new(0, device))
     }
 
+    /// The same bench, started afresh with its first device alone and inside a wrapper.
+    pub fn wrapped(self, wrap: impl FnOnce(Box<dyn Device>) -> Box<dyn Device>) -> Self {
+        let mut station = self.into_station();
+        station.device = wrap(station.device);
+        Self::with_station(station)
+    }
+
     /// Puts another reference device on the bus, at the address `unit`.
     pub fn add_device(&mut self, name: &str, unit: UnitId) -> Result<(), SetupError> {
         let setup = Setup { unit: Some(unit), mode: None };

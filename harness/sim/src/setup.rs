@@ -94,7 +94,8 @@ fn exchange(rig: &mut SimRig, mode: Mode, message: &[u8]) -> Result<Vec<u8>, Rig
     Ok(reply)
 }
 
-pub(crate) fn port_of(line: Line) -> Port {
+/// The port settings of a line.
+pub fn port_of(line: Line) -> Port {
     let Format { data_bits, parity, stop_bits } = line.format;
     let parity = match parity {
         Parity::None => host::Parity::None,
@@ -104,7 +105,8 @@ pub(crate) fn port_of(line: Line) -> Port {
     Port { baud: line.baud.0, data_bits, parity, stop_bits }
 }
 
-pub(crate) fn line_of(Port { baud, data_bits, parity, stop_bits }: Port, mode: Mode) -> Line {
+/// The line that port settings and a mode make.
+pub fn line_of(Port { baud, data_bits, parity, stop_bits }: Port, mode: Mode) -> Line {
     let parity = match parity {
         host::Parity::None => Parity::None,
         host::Parity::Even => Parity::Even,

@@ -1,0 +1,265 @@
+//! Exceptions: the wrong one, none, or one that comes too late to stop the write.
+
+use super::terms::*;
+
+pub const FAULTS: &[Fault] = &[
+    Fault {
+        name: "exception-02-for-01",
+        description: "calls an unknown function a bad address",
+        clause: Section("AP 7"),
+        effect: Frame(|turn| recode(turn, 1, 2)),
+        ..USUAL
+    },
+    Fault {
+        name: "exception-03-for-02",
+        description: "calls a bad address a bad value",
+        clause: Section("AP 7"),
+        functions: ACCESSES,
+        effect: Frame(|turn| recode(turn, 2, 3)),
+        ..USUAL
+    },
+    Fault {
+        name: "exception-04-for-03",
+        description: "calls a malformed request a failure of its own",
+        clause: Section("AP 7"),
+        functions: ACCESSES,
+        effect: Frame(|turn| recode(turn, 3, 4)),
+        ..USUAL
+    },
+    Fault {
+        name: "exception-02-for-03",
+        description: "calls a malformed request a bad address",
+        clause: Section("AP 7"),
+        functions: ACCESSES,
+        effect: Frame(|turn| recode(turn, 3, 2)),
+        ..USUAL
+    },
+    Fault {
+        name: "silent-for-01",
+        description: "ignores an unknown function",
+        clause: Section("AP 7"),
+        effect: Frame(|turn| drop_exception(turn, 1)),
+        ..USUAL
+    },
+    Fault {
+        name: "silent-for-02",
+        description: "ignores a request with a bad address",
+        clause: Section("AP 7"),
+        functions: ACCESSES,
+        effect: Frame(|turn| drop_exception(turn, 2)),
+        ..USUAL
+    },
+    Fault {
+        name: "silent-for-03",
+        description: "ignores a malformed request",
+        clause: Section("AP 7"),
+        functions: ACCESSES,
+        effect: Frame(|turn| drop_exception(turn, 3)),
+        ..USUAL
+    },
+    Fault {
+        name: "exception-unmarked",
+        description: "does not add 80 to the function of an exception",
+        clause: OfFunction,
+        functions: ACCESSES,
+        effect: Frame(|turn| turn.edit_exception(|reply| reply[0] &= 0x7F)),
+        ..USUAL
+    },
+    Fault {
+        name: "exception-without-function",
+        description: "sends 80 in place of the function of an exception",
+        clause: Section("AP 7"),
+        effect: Frame(|turn| turn.edit_exception(|reply| reply[0] = 0x80)),
+        ..USUAL
+    },
+    Fault {
+        name: "exception-too-long",
+        description: "sends the code of an exception as a word",
+        clause: Section("AP 7"),
+        functions: ACCESSES,
+        effect: Frame(|turn| turn.edit_exception(|reply| reply.insert(1, 0))),
+        ..USUAL
+    },
+    Fault {
+        name: "function-is-5-bits",
+        description: "ignores the high bits of the function",
+        clause: Section("AP 7"),
+        effect: Frame(|turn| {
+            let mut request =
+                turn.refused(1).filter(|request| matches!(request[0] & 0x1F, 1..=4))?;
+            let function = request[0];
+            request[0] &= 0x1F;
+            let reply = turn.ask(&request)?;
+            turn.answer(&[&[function | reply[0] & 0x80], &reply[1..]].concat())
+        }),
+        ..USUAL
+    },
+    Fault {
+        name: "byte-count-unchecked",
+        description: "goes by the quantity, and ignores the byte count",
+        clause: Section("AP 7"),
+        functions: &[15, 16, 23],
+        effect: Frame(|turn| {
+            let mended = with_right_byte_count(turn)?;
+            turn.take_for(&mended)
+        }),
+        ..USUAL
+    },
+    Fault {
+        name: "writes-despite-byte-count",
+        description: "refuses a wrong byte count, and writes all the same",
+        clause: Section("AP 7"),
+        functions: &[15, 16, 23],
+        effect: Frame(|turn| {
+            let mended = with_right_byte_count(turn)?;
+            turn.do_quietly(&mended)
+        }),
+        ..USUAL
+    },
+    Fault {
+        name: "long-request-accepted",
+        description: "ignores a byte too many in a request",
+        clause: Section("AP 7"),
+        functions: ACCESSES,
+        effect: Frame(|turn| {
+            let request = turn.refused(3)?;
+            let reply = turn.ask(&request[..request.len() - 1]).filter(|reply| reply[0] < 0x80)?;
+            turn.answer(&reply)
+        }),
+        ..USUAL
+    },
+    Fault {
+        name: "short-request-accepted",
+        description: "makes up a byte that a request lacks",
+        clause: Section("AP 7"),
+        functions: ACCESSES,
+        effect: Frame(|turn| {
+            let mut request = turn.refused(3)?;
+            request.push(matches!(request[0], 1..=4).into());
+            let reply = turn.ask(&request).filter(|reply| reply[0] < 0x80)?;
+            turn.answer(&reply)
+        }),
+        ..USUAL
+    },
+    Fault {
+        name: "writes-up-to-the-edge",
+        description: "refuses a block that leaves the map, and writes its start",
+        clause: Section("AP 7"),
+        functions: &[15, 16, 23],
+        effect: Frame(|turn| {
+            let request = turn.refused(2)?;
+            let extent = pdu::writes(&request).filter(|extent| extent.quantity > 1)?;
+            turn.store(extent, values(&request)?.get(..1)?)
+        }),
+        ..USUAL
+    },
+    Fault {
+        name: "any-coil-value",
+        description: "takes any value but 0000 for on",
+        clause: Section("AP 6.5"),
+        functions: &[5],
+        effect: Frame(|turn| {
+            let request = turn.refused(3).filter(|request| request.len() == 5)?;
+            turn.store(extent(&request)?, &[1]);
+            turn.pretend(&request)
+        }),
+        ..USUAL
+    },
+    Fault {
+        name: "coil-low-byte-ignored",
+        description: "looks only at the high byte of the value of a coil",
+        clause: Section("AP 6.5"),
+        functions: &[5],
+        effect: Frame(|turn| {
+            let request =
+                turn.refused(3).filter(|request| matches!(request[..], [_, _, _, 0 | 0xFF, _]))?;
+            turn.store(extent(&request)?, &[(request[3] & 1).into()]);
+            turn.pretend(&request)
+        }),
+        ..USUAL
+    },
+    Fault {
+        name: "bad-coil-value-clears",
+        description: "refuses a bad value for a coil, and switches it off",
+        clause: Section("AP 6.5"),
+        functions: &[5],
+        effect: Frame(|turn| {
+            let request = turn.refused(3).filter(|request| request.len() == 5)?;
+            turn.store(extent(&request)?, &[0])
+        }),
+        ..USUAL
+    },
+    Fault {
+        name: "range-unchecked",
+        description: "acknowledges a value out of range",
+        clause: Section("register map"),
+        functions: &[6, 16],
+        effect: Frame(|turn| {
+            let (request, _) = out_of_range(turn)?;
+            turn.pretend(&request)
+        }),
+        ..USUAL
+    },
+    Fault {
+        name: "range-check-is-signed",
+        description: "acknowledges a value that would be negative",
+        clause: Section("register map"),
+        functions: &[6, 16],
+        effect: Frame(|turn| {
+            let (request, _) = out_of_range(turn)?;
+            when(values(&request)?[0] >= 0x8000)?;
+            turn.pretend(&request)
+        }),
+        ..USUAL
+    },
+    Fault {
+        name: "refuses-and-clamps",
+        description: "refuses a value just out of range, and stores the limit",
+        clause: Section("register map"),
+        functions: &[6, 16],
+        effect: Frame(|turn| {
+            let (request, extent) = out_of_range(turn)?;
+            turn.store(extent, &[values(&request)?[0].checked_sub(1)?])
+        }),
+        ..USUAL
+    },
+    Fault {
+        name: "range-too-narrow",
+        description: "refuses 1023, the top of a 10-bit range",
+        clause: Section("register map"),
+        functions: &[6, 16],
+        effect: Frame(|turn| {
+            when(values(&turn.request()?)? == [1023])?;
+            turn.refuse(3)
+        }),
+        ..USUAL
+    },
+];
+
+fn recode(turn: &mut Turn, from: u8, to: u8) -> Option<()> {
+    turn.refused(from)?;
+    turn.refuse(to)
+}
+
+fn drop_exception(turn: &mut Turn, code: u8) -> Option<()> {
+    turn.refused(code)?;
+    turn.keep_silent()
+}
+
+/// A block write that is refused, with the byte count and the data that its quantity asks for.
+fn with_right_byte_count(turn: &mut Turn) -> Option<Vec<u8>> {
+    let request = turn.refused(3)?;
+    let Extent { table, quantity, .. } = pdu::writes(&request)?;
+    let (at, count) = (if request[0] == 23 { 9 } else { 5 }, table.byte_count(quantity.into()));
+    let mut mended = request.get(..at + 1 + count).filter(|_| count > 0)?.to_vec();
+    when(std::mem::replace(&mut mended[at], count as u8) != count as u8)?;
+    Some(mended)
+}
+
+/// A write that is refused for its value alone, and the register that it is for.
+fn out_of_range(turn: &mut Turn) -> Option<(Vec<u8>, Extent)> {
+    let request = turn.refused(3)?;
+    let extent = pdu::writes(&request).filter(|extent| extent.quantity == 1)?;
+    when(request == pdu::write(request[0], extent.address, &values(&request)?))?;
+    Some((request, extent))
+}
