@@ -2,8 +2,9 @@
 
 use crate::console;
 use crate::flags::LineFlags;
+use crate::simulation::SimulationFlags;
 use modrig_rig::{Rig, RigError};
-use modrig_sim::{Setup, SimRig};
+use modrig_sim::Setup;
 use modrig_spec::{Overrides, Plan, Problem};
 use modrig_wired::{RigFile, WiredRig};
 use std::{path::PathBuf, time::Duration};
@@ -23,9 +24,8 @@ pub struct RigFlags {
     /// How long to wait for another run to leave the rig
     #[arg(long, value_name = "TIME", default_value = "60s", value_parser = time)]
     lock_timeout: Duration,
-    /// The reference device to simulate [default: the one named like the spec]
-    #[arg(long, value_name = "NAME", conflicts_with = "wired")]
-    simulate: Option<String>,
+    #[command(flatten)]
+    pub simulation: SimulationFlags,
     #[command(flatten)]
     line: LineFlags,
 }
@@ -79,17 +79,9 @@ impl<'a> Bench<'a> {
         if self.is_wired() { Ok(()) } else { self.simulated(plan).map(drop) }
     }
 
-    fn simulated(&self, plan: &Plan) -> Result<SimRig, Problem> {
-        let (name, names) = (self.flags.simulate.as_ref(), modrig_sim::device_names());
-        if name.is_none() && !names.contains(&plan.name.as_str()) {
-            let problem = Problem::new(format!("there is no device to run `{}` on", plan.name));
-            return Err(problem.help(
-                "give --port or --rig for your device, or --simulate NAME for a reference device",
-            ));
-        }
+    fn simulated(&self, plan: &Plan) -> Result<Box<dyn Rig>, Problem> {
         let LineFlags { unit, mode, .. } = self.flags.line;
-        SimRig::with_setup(name.unwrap_or(&plan.name), Setup { unit, mode })
-            .map_err(|error| Problem::new(error.to_string()))
+        self.flags.simulation.rig(plan, Setup { unit, mode })
     }
 
     /// Lends `work` the rig for a plan, or the reason why it cannot be opened.
@@ -100,7 +92,7 @@ impl<'a> Bench<'a> {
     ) -> T {
         let Some(file) = &self.file else {
             return match self.simulated(plan) {
-                Ok(mut rig) => work(Ok(&mut rig)),
+                Ok(mut rig) => work(Ok(rig.as_mut())),
                 Err(problem) => work(Err(RigError::fatal(problem.message))),
             };
         };

@@ -63,9 +63,10 @@ pub fn run(args: &Args) -> Outcome {
     let mut record = args.reports.new_record(bench.is_wired());
     let spinner = ProgressBar::new_spinner();
     let mut progress = |requests| spinner.set_message(format!("{requests} requests"));
-    let soaked =
+    let mut soaked =
         bench.with_rig(plan, |rig| modrig_runner::soak(plan, &soak, rig, &options, &mut progress));
     spinner.finish_and_clear();
+    args.rig.simulation.disclose(&mut soaked.suite);
     record.suites.push(soaked.suite);
     apply_waivers(waivers.as_ref(), &mut record);
     console::print(&terminal::report(&record));

@@ -68,7 +68,7 @@ pub struct Injection {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum InjectionError {
     /// No fault has the name.
-    #[error("there is no such fault. These are known:\n{}", listing())]
+    #[error("these are the faults:\n{}", listing())]
     Unknown,
     /// The fault cannot be narrowed to that function.
     #[error("`{name}` can be narrowed to these functions only: {functions:?}")]

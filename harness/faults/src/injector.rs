@@ -15,9 +15,9 @@ const IDLE_TIME: Duration = Duration::from_secs(1);
 pub struct Triggers(Arc<AtomicU32>);
 
 impl Triggers {
-    /// The number so far.
-    pub fn count(&self) -> u32 {
-        self.0.load(Ordering::Relaxed)
+    /// The number since the last call.
+    pub fn take(&self) -> u32 {
+        self.0.swap(0, Ordering::Relaxed)
     }
 
     fn add(&self, triggered: bool) {

@@ -76,6 +76,7 @@ pub fn run(args: &Args) -> Outcome {
                 progress.test(&plan.name, test);
             })
         });
+        args.rig.simulation.disclose(&mut suite);
         progress.suite(&mut suite);
         record.suites.push(suite);
     }
