@@ -2,6 +2,7 @@
 
 mod bad_specs;
 mod interop;
+mod lines;
 mod putting_back;
 mod simulated;
 mod support;

@@ -20,7 +20,7 @@ fn entry(register: &Register) -> Row {
 }
 
 fn elements(register: &Register, most: usize) -> impl Iterator<Item = Row> {
-    spread(register.len() as usize, most)
+    spread(register.len() as usize, most.min(register.spot_checks))
         .map(|number| Row::default().with("target", register.label(number as u32)))
 }
 

@@ -135,7 +135,8 @@ pub fn whole_tables(device: &Device, map: &Map) -> Vec<Row> {
     for register in map.registers.iter().filter(|register| is_plain(register)) {
         let Some(function) = register.write_functions().last() else { continue };
         // With no block write, each element costs a request of its own.
-        let numbers = spread(register.len() as usize, if function >= 15 { usize::MAX } else { 64 });
+        let most = if function >= 15 { usize::MAX } else { 64 };
+        let numbers = spread(register.len() as usize, most.min(register.spot_checks));
         let alone = (!stands_alone(register, map)).then(|| register.name.clone());
         let key = (register.table, function, register.disruptive, register.claim.level, alone);
         sets.entry(key)

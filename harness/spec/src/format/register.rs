@@ -62,6 +62,9 @@ pub struct Register {
     pub role: Option<Text>,
     /// Which tests are derived for it: `all` (the default), `reads` or `none`.
     pub derive: Option<Text>,
+    /// The most elements of an array that derived tests write, evenly spread. It saves time and
+    /// wear where each would cost a request of its own.
+    pub spot_checks: Option<Text>,
     /// Other registers that a write changes, so that they are restored too.
     #[serde(default)]
     pub also_changes: OneOrMany,

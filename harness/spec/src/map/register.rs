@@ -110,6 +110,7 @@ pub struct Register {
     pub functions: BTreeSet<u8>,
     pub(crate) disruptive: bool,
     pub(crate) derive: Derive,
+    pub(crate) spot_checks: usize,
     pub(crate) address: u16,
     /// The count and the stride of each index, outermost first.
     pub(crate) dimensions: Vec<(u32, u32)>,
@@ -185,6 +186,7 @@ impl Register {
             } else {
                 derive
             },
+            spot_checks: scope.optional_integer(&given.spot_checks, 1..=65536)?.unwrap_or(65536),
             address: scope.integer(&given.address, 0..=65535)?,
             dimensions: Vec::new(),
             first: scope.optional_integer(&given.first, 0..=65535)?.unwrap_or(0),
