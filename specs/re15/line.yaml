@@ -1,15 +1,14 @@
 # The address, and all 21 settings of the line, as the panel offers them.
 #
-# A damaged frame costs a second of silence, so the whole set of line rules runs at both ends of
-# each mode: the fastest speed without parity, and the slowest with it. Every other setting gets a
-# read, a write and a look at the replies.
+# A damaged frame costs a second of silence, so the whole set of line rules runs only at the usual
+# setting of each mode, and in RTU, whose framing depends on the speed, at the slowest with parity.
+# Every other setting gets a read, a write and a look at the replies.
 modrig: 1
 lines:
   - cases:
       - { framing: rtu, speed: 9600, bits: 8N2, choice: 0 }
       - { framing: rtu, speed: 2400, bits: 8O1, choice: 2 }
       - { framing: ascii, speed: 9600, bits: 8N1, choice: 3 }
-      - { framing: ascii, speed: 2400, bits: 7E1, choice: 4 }
     line: { mode: $framing, baud: $speed, format: $bits }
     enter:
       - input: { mode: $ascii, baud: $speed, format: $choice }
@@ -41,10 +40,11 @@ tests:
       - connect: { unit: $address }
       - send: unit 11
 
-  # The line rules have the other two formats with parity.
+  # The line rules have the fourth format with parity.
   - name: in $bits, a request with a parity error is not answered
     cases:
       - { framing: rtu, in_ascii: 0, bits: 8E1, choice: 1, wrong: 8O1 }
+      - { framing: ascii, in_ascii: 1, bits: 7E1, choice: 4, wrong: 7O1 }
       - { framing: ascii, in_ascii: 1, bits: 7O1, choice: 5, wrong: 7E1 }
     clause: manual 4
     steps:

@@ -11,10 +11,9 @@ tests:
       - do: linear
       - write: { holding 4001..4003: other, holding 4013..4020: other, holding 4026..4038: other }
       - write: { fixed_setpoint: -123, alarm_level.4: 456, alarm_hysteresis: other, self_tuning: other }
-      - write: { repeats: other, rate.1: other, flags.15: other, rate.15.15: 5, goal.15.15: -77 }
+      - write: { holding 4054: [42, 17, 1, 5, 321, 9], holding 4771: [5, -77, 21] }
       - power: cycle
-      - read: { holding 4000..4024: written, holding 4026..4053: written }
-      - read: { repeats: written, rate.1: written, flags.15: written, goal.15.15: -77 }
+      - read: { holding 4000..4024: written, holding 4026..4059: written, holding 4771..4773: written }
 
   - name: with its continuation on, a program goes on from its segment after a power cut
     clause: manual 5
@@ -33,7 +32,7 @@ tests:
     clause: manual 5
     steps:
       - do: empty_program
-      - write: { resume_program: 1, resume_program.$p: 0, resume_control: 1 }
+      - write: { resume_program.1..4: 1, resume_program.$p: 0, resume_control: 1 }
       - do: long_climb
       - write: { command: start }
       - wait: 1s

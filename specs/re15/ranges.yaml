@@ -24,6 +24,12 @@ procedures:
       steps:
         - do: refuses
           level: assumed
+  # Gives every segment of program $p the same three $values.
+  fill_program:
+    - for: { five: "$values, $values, $values, $values, $values" }
+      steps:
+        - write: { "holding $(4009 + 48 * p)": [$five, $five, $five] }
+        - read: { "holding $(4009 + 48 * p)": [$five, $five, $five] }
 
 tests:
   - name: $register takes 0 to $last, and also the $listed that only its list has
@@ -129,21 +135,43 @@ tests:
       - do: spans
         with: { register: goal.$p.$x, low: 0, high: 999 }
 
-  - name: each of the 225 segments keeps a goal of its own
+  - name: each of the 225 segments keeps values of its own
     clause: manual 5
     steps:
       - for: { p: 1..15 }
         steps:
           - write:
               holding $(4009 + 48 * p):
-                - 1, $(p * 20 + 1), 0, 1, $(p * 20 + 2), 0, 1, $(p * 20 + 3), 0
-                - 1, $(p * 20 + 4), 0, 1, $(p * 20 + 5), 0, 1, $(p * 20 + 6), 0
-                - 1, $(p * 20 + 7), 0, 1, $(p * 20 + 8), 0, 1, $(p * 20 + 9), 0
-                - 1, $(p * 20 + 10), 0, 1, $(p * 20 + 11), 0, 1, $(p * 20 + 12), 0
-                - 1, $(p * 20 + 13), 0, 1, $(p * 20 + 14), 0, 1, $(p * 20 + 15), 0
+                - $(p * 20 + 1), $(p * 60 + 1), $(p + 1), $(p * 20 + 2), $(p * 60 + 2), $(p + 2), $(p * 20 + 3), $(p * 60 + 3), $(p + 3)
+                - $(p * 20 + 4), $(p * 60 + 4), $(p + 4), $(p * 20 + 5), $(p * 60 + 5), $(p + 5), $(p * 20 + 6), $(p * 60 + 6), $(p + 6)
+                - $(p * 20 + 7), $(p * 60 + 7), $(p + 7), $(p * 20 + 8), $(p * 60 + 8), $(p + 8), $(p * 20 + 9), $(p * 60 + 9), $(p + 9)
+                - $(p * 20 + 10), $(p * 60 + 10), $(p + 10), $(p * 20 + 11), $(p * 60 + 11), $(p + 11), $(p * 20 + 12), $(p * 60 + 12), $(p + 12)
+                - $(p * 20 + 13), $(p * 60 + 13), $(p + 13), $(p * 20 + 14), $(p * 60 + 14), $(p + 14), $(p * 20 + 15), $(p * 60 + 15), $(p + 15)
       - for: { p: 1..15 }
         steps:
           - read: { "holding $(4009 + 48 * p)..$(4053 + 48 * p)": written }
+
+  - name: each of the 225 segments takes the ends of its ranges
+    clause: manual 5
+    steps:
+      - for: { p: 1..15, values: ["999, 9999, 31", "0, 0, 0"] }
+        steps:
+          - do: fill_program
+
+  - name: each of the 225 segments refuses one step more
+    clause: manual 5, manual 4
+    level: assumed
+    tags: slow
+    steps:
+      - for: { p: 1..15, values: "0, 999, 0" }
+        steps:
+          - do: fill_program
+          - cases: [{ part: rate, value: 1000 }, { part: goal, value: 1000 }, { part: flags, value: 32 }]
+            for: { x: 1..15 }
+            steps:
+              - write: { $part.$p.$x: $value }
+                expect: { exception: 3 }
+          - read: { rate.$p: 0, goal.$p: 999, flags.$p: 0 }
 
   - name: a command above 2 is refused, and starts nothing
     clause: manual 5, manual 4

@@ -92,7 +92,16 @@ registers:
   - { name: repeats, table: holding, address: 4054, count: 15, stride: 48, first: 1, range: 1..99, clause: manual 5 }
   - { name: blocking_band, table: holding, address: 4055, count: 15, stride: 48, first: 1, range: 0..999, clause: manual 5 }
   - { name: resume_program, table: holding, address: 4056, count: 15, stride: 48, first: 1, range: 0..1, clause: manual 5 }
-  - { name: rate, table: holding, address: 4057, count: [15, 15], stride: [48, 3], first: 1, range: 0..999, clause: manual 5 }
+  # The spot checks fall on segment n of program n, and ranges.yaml writes all the others in blocks.
+  - name: rate
+    table: holding
+    address: 4057
+    count: [15, 15]
+    stride: [48, 3]
+    first: 1
+    range: 0..999
+    spot_checks: 15
+    clause: manual 5
   - name: goal
     description: The setpoint at the end of the segment, or the time to hold if its rate is 0.
     table: holding
@@ -112,6 +121,7 @@ registers:
     first: 1
     range: 0..31
     bits: { outputs: 0..3, blocking: 4 }
+    spot_checks: 15
     clause: manual 5
 
   - name: status
