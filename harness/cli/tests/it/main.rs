@@ -3,6 +3,7 @@
 mod bad_specs;
 mod interop;
 mod lines;
+mod programs;
 mod putting_back;
 mod simulated;
 mod support;

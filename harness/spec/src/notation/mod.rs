@@ -2,18 +2,21 @@
 //!
 //! The spec lists forms such as `MATH {R1.2:target} = {R3.4:source}`. A hole is `{R4}` for a
 //! number, `{R4:0..77}` for one in a range, `{R5:operation}` for a word of a symbol table, or
-//! `{R1.2:target}` for such a word and then a number. Case and spaces do not matter, and the
-//! first form that fits a line is taken.
+//! `{R1.2:target}` for such a word and then a number. Case does not matter, nor do spaces except
+//! inside a word or a number. The first form that fits a line is taken.
+
+mod fit;
+#[cfg(test)]
+mod tests;
 
 use crate::{Map, format, scope::Scope};
+use fit::{Misfit, Piece, Symbols};
 use modrig_modbus::{Table, pdu::Extent};
-use modrig_yaml::{At, Problem, Text, parse_integer};
+use modrig_yaml::{At, Problem, Text};
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 const ANY_WORD: RangeInclusive<i64> = -32768..=65535;
-/// Bounds the backtracking on one line.
-const MAX_TRIES: u32 = 100_000;
 
 /// Where a device keeps its program.
 #[derive(Clone, Debug)]
@@ -47,12 +50,6 @@ impl Slots {
     }
 }
 
-enum Piece {
-    Literal(char),
-    Symbol(usize, String),
-    Number(usize, RangeInclusive<i64>),
-}
-
 struct Form {
     text: String,
     pieces: Vec<Piece>,
@@ -61,7 +58,7 @@ struct Form {
 
 pub(crate) struct Notation {
     pub slots: Slots,
-    symbols: BTreeMap<String, Vec<(String, u16)>>,
+    symbols: BTreeMap<String, Symbols>,
     forms: Vec<Form>,
 }
 
@@ -102,7 +99,7 @@ impl Notation {
         let mut notation = Self { slots, symbols: BTreeMap::new(), forms: Vec::new() };
         for (table, entries) in &given.symbols.0 {
             let symbol = |(word, value): &(Text, Text)| {
-                Ok((squeeze(&word.value), scope.integer::<i64>(value, ANY_WORD)? as u16))
+                Ok((tidy(&word.value), scope.integer::<i64>(value, ANY_WORD)? as u16))
             };
             notation.symbols.insert(
                 table.value.clone(),
@@ -121,7 +118,10 @@ impl Notation {
             }
             notation.forms.push(form);
         }
-        notation.slots.park = notation.assemble(&given.park)?;
+        notation.slots.park = notation.assemble(&scope.text(&given.park)?)?;
+        if notation.slots.park[0] == 0 {
+            return Err(given.park.problem("an empty slot does not hold the engine"));
+        }
         Ok(notation)
     }
 
@@ -131,7 +131,9 @@ impl Notation {
     }
 
     fn pieces(&self, form: &Text, scope: &Scope) -> Result<Vec<Piece>, Problem> {
-        let literals = |text: &str| squeeze(text).chars().map(Piece::Literal).collect::<Vec<_>>();
+        let literals = |text: &str| {
+            tidy(text).chars().filter(|&c| c != ' ').map(Piece::Literal).collect::<Vec<_>>()
+        };
         if form.value.len() > 500 {
             return Err(form.problem("the form is longer than the limit of 500 characters"));
         }
@@ -144,11 +146,15 @@ impl Notation {
             let (first, second) =
                 registers.split_once('.').map_or((registers, None), |(a, b)| (a, Some(b)));
             let first = self.register(&form.with(first))?;
-            pieces.push(if self.symbols.contains_key(kind) {
-                Piece::Symbol(first, kind.into())
+            pieces.push(if let Some(symbols) = self.symbols.get(kind) {
+                Piece::Symbol(first, symbols.clone())
             } else if kind.contains("..") {
                 let (low, high) = scope.range(&form.with(kind))?;
-                Piece::Number(first, low as i64..=high as i64)
+                let (low, high) = (low as i64, high as i64);
+                if !ANY_WORD.contains(&low) || !ANY_WORD.contains(&high) {
+                    return Err(form.problem(format!("`{kind}` does not fit a register")));
+                }
+                Piece::Number(first, low..=high)
             } else if kind.is_empty() {
                 Piece::Number(first, ANY_WORD)
             } else {
@@ -166,7 +172,7 @@ impl Notation {
 
     /// The content of each slot that a program uses. A line can start with its slot, as in `05:`.
     pub fn program(&self, lines: &[Text]) -> Result<BTreeMap<u16, Vec<u16>>, Problem> {
-        let (mut program, mut slot) = (BTreeMap::new(), 0);
+        let (mut program, mut slot) = (BTreeMap::new(), 0u64);
         for line in lines {
             let mut code = line.value.as_str();
             if let Some((Ok(number), rest)) =
@@ -174,13 +180,13 @@ impl Notation {
             {
                 (slot, code) = (number, rest);
             }
-            if slot >= self.slots.count {
+            if slot >= self.slots.count.into() {
                 return Err(line.problem(format!(
                     "there is no slot {slot}: the last is {}",
                     self.slots.count - 1
                 )));
             }
-            if program.insert(slot, self.assemble(&line.with(code))?).is_some() {
+            if program.insert(slot as u16, self.assemble(&line.with(code))?).is_some() {
                 return Err(line.problem(format!("slot {slot} is filled twice")));
             }
             slot += 1;
@@ -201,81 +207,27 @@ impl Notation {
             words.resize(self.slots.words.into(), 0);
             return Ok(words);
         }
-        let mut nearest: Option<(usize, &Form)> = None;
+        let mut nearest: Option<(Misfit, &Form)> = None;
         for form in &self.forms {
-            let mut attempt =
-                Attempt { notation: self, words: form.fixed.clone(), unread: code.len(), tries: 0 };
-            if attempt.fit(&form.pieces, &code) {
-                return Ok(attempt.words);
-            }
-            if nearest.is_none_or(|(unread, _)| attempt.unread < unread) {
-                nearest = Some((attempt.unread, form));
+            match fit::fit(&form.pieces, &form.fixed, &code) {
+                Ok(words) => return Ok(words),
+                Err(misfit) if nearest.as_ref().is_none_or(|(best, _)| misfit.beats(best)) => {
+                    nearest = Some((misfit, form));
+                }
+                Err(_) => {}
             }
         }
-        Err(match nearest.filter(|(unread, _)| unread + 1 < code.len()) {
-            Some((0, form)) => line
-                .problem("the line ends too early")
-                .help(format!("the nearest form is `{}`", form.text)),
-            Some((unread, form)) => line
-                .problem(format!(
-                    "the line makes no sense from `{}` on",
-                    &code[code.len() - unread..]
-                ))
+        // One letter in common is chance.
+        Err(match nearest.filter(|(misfit, _)| misfit.unread + 1 < code.len()) {
+            Some((misfit, form)) => line
+                .problem(misfit.describe(&code))
                 .help(format!("the nearest form is `{}`", form.text)),
             None => line.problem("no form in `scenarios` starts like this line"),
         })
     }
 }
 
-fn squeeze(text: &str) -> String {
-    text.to_lowercase().split_whitespace().collect()
-}
-
-struct Attempt<'a> {
-    notation: &'a Notation,
-    words: Vec<u16>,
-    /// The least that was left of the line at any point.
-    unread: usize,
-    tries: u32,
-}
-
-impl Attempt<'_> {
-    fn fit(&mut self, pieces: &[Piece], line: &str) -> bool {
-        let line = line.trim_start();
-        self.unread = self.unread.min(line.len());
-        self.tries += 1;
-        let Some((piece, rest)) = pieces.split_first().filter(|_| self.tries < MAX_TRIES) else {
-            return pieces.is_empty() && line.is_empty();
-        };
-        match piece {
-            Piece::Literal(character) => {
-                line.strip_prefix(*character).is_some_and(|line| self.fit(rest, line))
-            }
-            Piece::Symbol(register, table) => {
-                self.notation.symbols[table].iter().any(|(word, value)| {
-                    self.words[*register] = *value;
-                    let after = word.chars().try_fold(line, |line, character| {
-                        line.trim_start().strip_prefix(character)
-                    });
-                    after.is_some_and(|line| self.fit(rest, line))
-                })
-            }
-            Piece::Number(register, range) => number(line).is_some_and(|(value, line)| {
-                self.words[*register] = value as u16;
-                range.contains(&value) && self.fit(rest, line)
-            }),
-        }
-    }
-}
-
-/// The number that `line` starts with, and the rest. Manuals pad with zeros, as in `GOTO 05`.
-fn number(line: &str) -> Option<(i64, &str)> {
-    let sign = usize::from(line.starts_with('-'));
-    let (start, radix) = if line[sign..].starts_with("0x") { (sign + 2, 16) } else { (sign, 10) };
-    let end = line[start..]
-        .find(|c: char| !c.is_digit(radix))
-        .map_or(line.len(), |length| start + length);
-    let value =
-        if radix == 16 { parse_integer(&line[..end]).ok()? } else { line[..end].parse().ok()? };
-    Some((value, &line[end..]))
+/// `text` in lower case, with single spaces.
+fn tidy(text: &str) -> String {
+    text.to_lowercase().split_whitespace().collect::<Vec<_>>().join(" ")
 }
