@@ -56,8 +56,7 @@ start_board() {
     board_folder=$(mktemp -d /tmp/modrig-board.XXXXXX)
     mkfifo "$board_folder/announcement"
     # A background job ignores Ctrl-C, so the board outlives modrig's restoring of the device.
-    "$programs/modrig-emulator" serve "$board_folder" "$@" >"$board_folder/announcement" \
-        2> >(tee -i "$board_folder/warnings" >&2) &
+    "$programs/modrig-emulator" serve "$board_folder" "$@" >"$board_folder/announcement" &
     board_pid=$!
     local key value
     # shellcheck disable=SC2034 # for the caller
@@ -70,11 +69,6 @@ start_board() {
         esac
     done <"$board_folder/announcement"
     fail 3 "the emulated board did not start"
-}
-
-# Whether the board has warned that the host gave it too little CPU to keep time.
-board_was_starved() {
-    grep -q 'cannot keep up' "$board_folder/warnings"
 }
 
 stop_board() {

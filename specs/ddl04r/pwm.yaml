@@ -6,11 +6,11 @@ tests:
     clause: manual 4, manual 6.3, manual 6.4
     tags: smoke
     steps:
-      - write: { frequency: 1000 }
-      - { do: settle, with: { levels: "100, 200, 300, 400" } }
+      # No register is timed here, so that a busy host cannot turn a failure into a rig error.
+      - write: { frequency: 1000, master: 100, ramp: 1, level: [100, 200, 300, 400] }
       - for: { n: 1..4 }
         steps:
-          - pwm: { pin: out$n, duty: $(100 * n)/1023, frequency: 1000Hz, within: 1.2s }
+          - pwm: { pin: out$n, duty: $(100 * n)/1023, frequency: 1000Hz, within: 5s }
       - capture: [out1]
       - write: { level.1: 700 }
       - ramp: { pin: out1, from: 100/1023, to: 700/1023, takes: 600ms }
@@ -40,7 +40,8 @@ tests:
     clause: manual 4
     steps:
       - write: { master: 100, ramp: 1, switch: [0, 1, 1, 0] }
-      - { pin: { out1: low, out2: high, out3: high, out4: low }, within: 3.5s, stays: 50ms }
+      - { read: { output: [0, 1023, 1023, 0] }, within: 2.4s }
+      - { pin: { out1: low, out2: high, out3: high, out4: low }, within: 1.2s, stays: 50ms }
 
   - name: a level above 1023 is refused, and the pin goes high
     clause: manual 4
@@ -48,7 +49,8 @@ tests:
       - write: { master: 100, ramp: 1, level.3: 0 }
       - write: { level.3: 1024 }
         expect: { exception: 3 }
-      - { pin: { out3: high }, within: 3.5s, stays: 50ms }
+      - { read: { output.3: 1023 }, within: 2.4s }
+      - { pin: { out3: high }, within: 1.2s, stays: 50ms }
 
   - name: the master level dims all four pins
     clause: manual 4

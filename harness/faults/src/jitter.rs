@@ -90,6 +90,10 @@ impl<R: Rig> Rig for Jitter<R> {
         self.rig.now()
     }
 
+    fn stalls(&self) -> u64 {
+        self.rig.stalls()
+    }
+
     fn set_line(&mut self, line: Line) -> Result<(), RigError> {
         self.rig.set_line(line)
     }

@@ -122,6 +122,12 @@ pub trait Rig {
     /// The time since the rig was opened.
     fn now(&self) -> Duration;
 
+    /// A number that changes whenever the bench reports that it fell behind real time, as an
+    /// emulator on a busy host does. The runner sees its own host's stalls by itself.
+    fn stalls(&self) -> u64 {
+        0
+    }
+
     /// Sets the master's baud rate and format. Called before the first [`Rig::send`].
     fn set_line(&mut self, line: Line) -> Result<(), RigError>;
 

@@ -62,6 +62,7 @@ impl Bench<'_> {
     ) -> Trial {
         self.begin();
         let (first_event, overdue) = (self.link.events.len(), self.overdue.clone());
+        let stalls = self.link.rig.stalls();
         let mut trial = Trial::default();
         let ready = prepare(self).and_then(|()| self.read_elements(&test.effects.touched));
         let has_begun = ready.is_ok();
@@ -77,7 +78,9 @@ impl Bench<'_> {
             }
             Err(halt) => trial.halt(halt),
         }
-        let (lag, last_event) = (self.link.lag, self.link.events.len());
+        let last_event = self.link.events.len();
+        // A stall while the device is put back excuses only what is missed then.
+        let lag_at_miss = (!trial.kinds.is_empty()).then_some(self.link.lag);
 
         self.link.deaf_to_interrupt = true;
         if let Err(halt) = self.clean_up(test, has_begun, &mut trial) {
@@ -92,8 +95,12 @@ impl Bench<'_> {
         let is_untimely = |kind: &Kind| {
             matches!(kind, Kind::Late | Kind::Silence) || test.effects.timed && *kind != Kind::Form
         };
-        if lag > TOLERATED_LAG && trial.kinds.iter().any(is_untimely) {
+        let (lag, is_untimely) =
+            (lag_at_miss.unwrap_or(self.link.lag), trial.kinds.iter().any(is_untimely));
+        if is_untimely && lag > TOLERATED_LAG {
             trial.disturbance = Some(format!("the host stalled for {}", show_duration(lag)));
+        } else if is_untimely && self.link.rig.stalls() != stalls {
+            trial.disturbance = Some("the bench fell behind real time".into());
         } else if trial.kinds.iter().any(|kind| *kind != Kind::Silence) {
             let late = self.late_reply_among(first_event..last_event, &overdue);
             trial.disturbance = late.map(|request| {

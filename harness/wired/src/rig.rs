@@ -28,6 +28,7 @@ impl Default for Options {
 /// Dropping it leaves the device powered, its button released and its inputs restored.
 pub struct WiredRig {
     profile: Profile,
+    stall_log: Option<PathBuf>,
     carries_settings: Option<bool>,
     switches: Switches,
     /// What may be away from rest. Each is marked before the switching, which can fail halfway.
@@ -62,6 +63,7 @@ impl WiredRig {
         };
         Ok(Self {
             profile,
+            stall_log: file.stall_log.clone(),
             carries_settings: file.carries_settings,
             switches: file.switches.clone(),
             power_cut: false,
@@ -140,6 +142,11 @@ impl Rig for WiredRig {
 
     fn now(&self) -> Duration {
         self.port.now()
+    }
+
+    fn stalls(&self) -> u64 {
+        // The file need not exist before the first stall.
+        self.stall_log.as_ref().and_then(|path| path.metadata().ok()).map_or(0, |file| file.len())
     }
 
     fn set_line(&mut self, line: Line) -> Result<(), RigError> {

@@ -6,6 +6,7 @@ mod lines;
 mod programs;
 mod putting_back;
 mod simulated;
+mod stalls;
 mod support;
 mod tools;
 mod usage;

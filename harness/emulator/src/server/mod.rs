@@ -28,7 +28,8 @@ use nix::{
     poll::{PollFd, PollFlags, ppoll},
 };
 use socket::Listener;
-use std::{convert::Infallible, io, os::fd::AsFd, path::PathBuf, time::Instant};
+use std::io::{self, Write};
+use std::{convert::Infallible, fs::File, os::fd::AsFd, path::PathBuf, time::Instant};
 
 /// The most work in one turn, in board time.
 const SLICE: Picos = 5 * MILLISECOND;
@@ -70,7 +71,8 @@ impl Error {
 /// How a board is connected.
 #[derive(Clone, Debug)]
 pub struct Options {
-    /// A folder of the board's own for its sockets, `probe` and `control`. Made if missing.
+    /// A folder of the board's own for its sockets, `probe` and `control`, and for the log
+    /// `stalls`. Made if missing.
     pub folder: PathBuf,
     /// The signals on the analyzer's channels, in order.
     pub channels: Vec<Signal>,
@@ -83,6 +85,8 @@ pub struct Server {
     board: Board,
     dap: dap::Dap,
     pace: pace::Pace,
+    /// Gets a line whenever the board is too far behind for its timing to be judged.
+    stalls: File,
     channels: Vec<Signal>,
     listeners: [(Listener, fn() -> Session); 4],
     clients: Vec<Client>,
@@ -113,9 +117,20 @@ impl Server {
             let (file, _other_end) = socket::pty(&folder.join("tty")).map_err(create("tty"))?;
             clients.push(Client::new(file, Session::Pty { _other_end, listening: false }));
         }
+        let stalls = File::create(folder.join("stalls")).map_err(create("stalls"))?;
         let pace = pace::Pace::new(Instant::now() - pace::duration(board.now()));
         let dap = dap::Dap::default();
-        Ok(Self { board, dap, pace, channels, listeners, clients, line_port, analyzer_port })
+        Ok(Self {
+            board,
+            dap,
+            pace,
+            stalls,
+            channels,
+            listeners,
+            clients,
+            line_port,
+            analyzer_port,
+        })
     }
 
     /// The loopback port of the line, which speaks RFC 2217.
@@ -152,6 +167,10 @@ impl Server {
                     "the host cannot keep up with the image, so the board's clock loses time"
                         .into(),
                 );
+            }
+            if let Some(stall) = self.pace.take_stall(now, self.board.now()) {
+                let line = format!("{} ms behind\n", stall.as_millis());
+                self.stalls.write_all(line.as_bytes()).map_err(Error::io("log a stall"))?;
             }
             if in_step && self.next_arrival().is_none() {
                 self.sleep(now)?;

@@ -14,12 +14,17 @@ const IN_STEP: Picos = MILLISECOND;
 const WINDOW: Picos = 50 * MILLISECOND;
 /// One slow window can be a single absence of the host; this many in a row are an overload.
 const SLOW_WINDOWS: u32 = 3;
+/// A board that is further behind than this makes its replies late for a master.
+const STALL: Picos = 100 * MILLISECOND;
+/// Time that was let go is reported in portions of at least this.
+const NOTABLE_LOSS: Picos = 10 * MILLISECOND;
 
 pub(super) struct Pace {
     /// The wall time of board time zero. It moves on when time is let go.
     origin: Instant,
     window: Option<(Instant, Picos)>,
     slow_windows: u32,
+    unreported_loss: Picos,
 }
 
 pub(super) fn duration(span: Picos) -> Duration {
@@ -28,7 +33,7 @@ pub(super) fn duration(span: Picos) -> Duration {
 
 impl Pace {
     pub fn new(origin: Instant) -> Self {
-        Self { origin, window: None, slow_windows: 0 }
+        Self { origin, window: None, slow_windows: 0, unreported_loss: 0 }
     }
 
     pub fn board_time(&self, wall: Instant) -> Picos {
@@ -58,8 +63,16 @@ impl Pace {
         let sheds = self.slow_windows >= SLOW_WINDOWS && quiet && excess > 0;
         if sheds {
             self.origin += duration(excess);
+            self.unreported_loss += excess;
         }
         sheds
+    }
+
+    /// How far the board is behind or has slipped, if that is enough to spoil a test.
+    pub fn take_stall(&mut self, wall: Instant, board: Picos) -> Option<Duration> {
+        let behind = self.board_time(wall).saturating_sub(board);
+        (behind > STALL || self.unreported_loss >= NOTABLE_LOSS)
+            .then(|| duration(behind + std::mem::take(&mut self.unreported_loss)))
     }
 }
 
@@ -89,6 +102,21 @@ mod tests {
     #[test]
     fn an_overloaded_board_does_not_fall_ever_further_behind() {
         assert_eq!(lag_after([15; 200], true), 2);
+    }
+
+    #[test]
+    fn a_stall_is_a_long_lag_or_time_that_was_let_go() {
+        let (start, millis) = (Instant::now(), Duration::from_millis);
+        let mut pace = Pace::new(start);
+        assert_eq!(pace.take_stall(start + millis(100), 0), None);
+        assert_eq!(pace.take_stall(start + millis(101), 0), Some(millis(101)));
+
+        pace.slow_windows = SLOW_WINDOWS;
+        let stalls = [11, 12, 13].map(|wall| {
+            pace.shed(start + millis(wall), 0, true);
+            pace.take_stall(start + millis(wall), 0)
+        });
+        assert_eq!(stalls, [None, Some(millis(12)), None]);
     }
 
     #[test]

@@ -37,6 +37,7 @@ pub fn rig(rig: written::Rig, folder: &Path) -> Result<RigFile, Problem> {
         mode: line.mode.map(|text| text.parse()).transpose()?,
         latency: duration_or(&rig.latency, port.usual_latency())?,
         port,
+        stall_log: rig.stall_log.map(|path| folder.join(path.value)),
         carries_settings: rig.carries_settings,
         unbiased: rig.unbiased.unwrap_or(false),
         allows_disruptive: !allowed.is_empty(),

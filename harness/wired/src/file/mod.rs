@@ -6,7 +6,8 @@ pub mod written;
 use crate::{Options, analyzer, port::Address, probe, switches::Switches};
 use modrig_modbus::{Baud, Format, Mode, UnitId};
 use modrig_yaml::{Problem, Source};
-use std::{path::Path, time::Duration};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 const FORMAT_VERSION: i64 = 1;
 
@@ -23,6 +24,7 @@ pub struct RigFile {
     pub mode: Option<Mode>,
     pub(crate) port: Address,
     pub(crate) latency: Duration,
+    pub(crate) stall_log: Option<PathBuf>,
     pub(crate) carries_settings: Option<bool>,
     pub(crate) unbiased: bool,
     pub(crate) allows_disruptive: bool,
@@ -73,6 +75,7 @@ impl RigFile {
             mode: None,
             latency: port.usual_latency(),
             port,
+            stall_log: None,
             carries_settings: None,
             unbiased: false,
             allows_disruptive: false,

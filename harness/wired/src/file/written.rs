@@ -21,6 +21,8 @@ pub struct Rig {
     pub line: Option<Line>,
     /// The longest that a character takes between the wire and modrig, such as 20ms.
     pub latency: Option<Text>,
+    /// A file that the bench adds to whenever it falls behind real time, as an emulator can.
+    pub stall_log: Option<Text>,
     /// Whether a wrong baud rate or parity reaches the device, where modrig cannot tell.
     pub carries_settings: Option<bool>,
     /// The bus has no bias resistors, so a 00 can precede a reply.
