@@ -80,6 +80,13 @@ impl Station {
         }
     }
 
+    /// For a line on which characters take no time: all that was sent has left by `now`, so
+    /// neither the next reply nor a restart waits for it.
+    pub fn flush(&mut self, now: Nanos) {
+        self.sending_until = self.sending_until.min(now);
+        self.restart_at = self.restart_at.map(|at| at.min(now));
+    }
+
     pub fn due(&self) -> Option<Nanos> {
         let restart_at = self.restart_at.map(|at| at.max(self.hardware.clock));
         self.poll_at.into_iter().chain(restart_at).min()

@@ -81,6 +81,7 @@ pub fn serve(
         for stream in station.sent.drain(..) {
             terminal.write(stream.bytes()).map_err(ServeError::Terminal)?;
         }
+        station.flush(now);
         for byte in framer.pop(now, gap).unwrap_or_default() {
             station.receive(now, Character::Byte(byte));
         }

@@ -84,6 +84,23 @@ fn a_device_with_a_panel_takes_its_mode_and_address_from_there() {
 }
 
 #[test]
+fn a_restart_does_not_wait_for_the_time_that_earlier_replies_would_take_on_a_wire() {
+    let folder = tempfile::tempdir().unwrap();
+    let link = folder.path().join("port");
+    while_serving("ddl04r", &link, Setup::default(), |_| {
+        let port = &mut open(&link);
+        for _ in 0..50 {
+            assert_eq!(exchange(port, &rtu(&[1, 4, 0, 0, 0, 125])).len(), 255);
+        }
+        for write in [[1, 6, 0, 5, 0, 7], [1, 6, 0x16, 0x2E, 0, 1]] {
+            assert_eq!(exchange(port, &rtu(&write)), rtu(&write));
+        }
+        thread::sleep(std::time::Duration::from_millis(50));
+        assert_eq!(exchange(port, &rtu(&[1, 3, 0, 5, 0, 1])), rtu(&[1, 3, 2, 0, 0]));
+    });
+}
+
+#[test]
 fn a_stale_link_is_replaced() {
     let folder = tempfile::tempdir().unwrap();
     let link = folder.path().join("port");
