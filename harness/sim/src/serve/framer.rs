@@ -4,13 +4,17 @@
 //! ourselves. Where a silence may have passed unseen, between two reads or while the host had us
 //! stalled, CRCs tell the frames apart. Frames that a client really sent as one stay as one.
 
-use crate::time::Nanos;
+use crate::time::{MILLISECOND, Nanos};
 use modrig_modbus::{Mode, frame};
 use std::collections::VecDeque;
 
 const LONGEST_FRAME: usize = 256;
 /// Bytes that never pause are passed on in pieces of about this size.
 const LONGEST_RUN: usize = 4096;
+/// After so long without a look at the terminal, whole frames may have piled up.
+const STALL: Nanos = 20 * MILLISECOND;
+/// After so long, a client may also have given up on a damaged frame and sent the next.
+const LONG_STALL: Nanos = 100 * MILLISECOND;
 
 #[derive(Default)]
 pub struct Framer {
@@ -26,8 +30,9 @@ fn is_frame(bytes: &[u8]) -> bool {
 }
 
 impl Framer {
-    /// Takes what a look at the terminal gave at `now`, which may be nothing.
-    pub fn push(&mut self, bytes: &[u8], now: Nanos, stalled: bool, gap: Nanos) {
+    /// Takes what a look at the terminal gave at `now`, which may be nothing. The look before
+    /// was `unseen` earlier.
+    pub fn push(&mut self, bytes: &[u8], now: Nanos, unseen: Nanos, gap: Nanos) {
         if bytes.is_empty() {
             if now >= self.last_arrival + gap {
                 self.end_frame(self.arriving.len());
@@ -39,8 +44,8 @@ impl Framer {
         if !is_frame(&self.arriving) {
             if now >= self.last_arrival + gap && is_frame(bytes) {
                 self.end_frame(earlier);
-            } else if stalled {
-                self.split();
+            } else if unseen > STALL {
+                self.split(unseen > LONG_STALL);
             }
         }
         if is_frame(&self.arriving) || self.arriving.len() >= LONGEST_RUN {
@@ -49,15 +54,21 @@ impl Framer {
         self.last_arrival = now;
     }
 
-    /// Takes whole frames off the front, then whatever precedes a whole frame at the end.
-    fn split(&mut self) {
+    /// Takes whole frames off the front, then whatever precedes a whole frame at the end. A pile
+    /// that does not end with a frame stays whole, since its client may have meant it so.
+    fn split(&mut self, may_hold_damage: bool) {
         let lengths = |bytes: &[u8]| 1..=bytes.len().min(LONGEST_FRAME);
+        let mut starts = lengths(&self.arriving).map(|length| self.arriving.len() - length);
+        if !starts.any(|start| is_frame(&self.arriving[start..])) {
+            return;
+        }
         // The shortest, because zeros after a frame, as a broadcast begins, keep its CRC good.
         while let Some(length) = lengths(&self.arriving).find(|&n| is_frame(&self.arriving[..n])) {
             self.end_frame(length);
         }
         let mut starts = lengths(&self.arriving).map(|length| self.arriving.len() - length);
-        if let Some(start) = starts.rfind(|&start| is_frame(&self.arriving[start..])) {
+        let last = starts.rfind(|&start| is_frame(&self.arriving[start..]));
+        if let Some(start) = last.filter(|_| may_hold_damage) {
             self.end_frame(start);
         }
     }
@@ -93,46 +104,55 @@ mod tests {
     use super::*;
 
     const GAP: Nanos = 4;
+    const AWAY: Nanos = LONG_STALL + 1;
     const READ: &[u8] = &[1, 3, 0, 0, 0, 1, 0x84, 0x0A];
     const BROADCAST: &[u8] = &[0, 0x46, 0x80, 0x42];
 
-    /// Each look is a time, whether we were stalled before it, and the bytes.
-    fn frames(looks: &[(Nanos, bool, &[u8])]) -> Vec<Vec<u8>> {
+    /// Each look is a time, how long we were away before it, and the bytes.
+    fn frames(looks: &[(Nanos, Nanos, &[u8])]) -> Vec<Vec<u8>> {
         let mut framer = Framer::default();
-        looks.iter().for_each(|&(now, stalled, bytes)| framer.push(bytes, now, stalled, GAP));
+        looks.iter().for_each(|&(now, unseen, bytes)| framer.push(bytes, now, unseen, GAP));
         framer.frames.into()
     }
 
     #[test]
     fn a_good_crc_ends_a_frame_at_once() {
-        assert_eq!(frames(&[(0, false, READ), (1, false, READ)]), [READ, READ]);
+        assert_eq!(frames(&[(0, 0, READ), (1, 0, READ)]), [READ, READ]);
     }
 
     #[test]
     fn only_a_silence_that_was_seen_splits_a_frame() {
         let (head, tail) = READ.split_at(3);
-        assert_eq!(frames(&[(0, false, head), (50, true, tail)]), [READ]);
-        let looks = [(0, false, head), (4, false, &[]), (50, false, tail), (54, false, &[])];
+        assert_eq!(frames(&[(0, 0, head), (50, AWAY, tail)]), [READ]);
+        let looks = [(0, 0, head), (4, 0, &[]), (50, 0, tail), (54, 0, &[])];
         assert_eq!(frames(&looks), [head, tail]);
     }
 
     #[test]
     fn frames_that_piled_up_during_a_stall_are_told_apart() {
         let pile = [READ, BROADCAST, &[0x55], READ].concat();
-        assert_eq!(frames(&[(50, true, &pile)]), [READ, BROADCAST, &[0x55], READ]);
-        assert_eq!(frames(&[(0, false, &[0x55]), (9, false, READ)]), [&[0x55], READ]);
+        assert_eq!(frames(&[(50, AWAY, &pile)]), [READ, BROADCAST, &[0x55], READ]);
+        assert_eq!(frames(&[(0, 0, &[0x55]), (9, 0, READ)]), [&[0x55], READ]);
     }
 
     #[test]
     fn frames_that_were_sent_as_one_stay_one() {
         let glued = [READ, READ].concat();
-        assert_eq!(frames(&[(0, false, &glued), (4, false, &[])]), [glued]);
+        assert_eq!(frames(&[(0, 0, &glued), (4, 0, &[])]), [glued]);
+    }
+
+    #[test]
+    fn a_stall_does_not_mend_a_frame_with_a_stray_byte() {
+        for (damaged, unseen) in [([READ, &[0xA5]], AWAY), ([&[0xA5], READ], LONG_STALL)] {
+            let damaged = damaged.concat();
+            assert_eq!(frames(&[(0, unseen, &damaged), (4, 0, &[])]), [damaged]);
+        }
     }
 
     #[test]
     fn the_device_gets_a_silence_between_frames() {
         let mut framer = Framer::default();
-        framer.push(&[BROADCAST, READ].concat(), 50, true, GAP);
+        framer.push(&[BROADCAST, READ].concat(), 50, AWAY, GAP);
         assert_eq!(framer.pop(50, GAP).unwrap(), BROADCAST);
         assert_eq!((framer.pop(54, GAP), framer.due(GAP)), (None, Some(55)));
         assert_eq!(framer.pop(55, GAP).unwrap(), READ);

@@ -70,7 +70,7 @@ pub fn serve(
         let timeout = Duration::from_nanos(wake).saturating_sub(start.elapsed());
         let bytes = terminal.read(timeout, framer.has_room()).map_err(ServeError::Terminal)?;
         let before = std::mem::replace(&mut now, nanos(start.elapsed()));
-        framer.push(&bytes, now, now - before > 2 * NAP, gap);
+        framer.push(&bytes, now, now - before, gap);
 
         // The device catches up before it hears the next frame. After a stall that keeps a
         // restart, which would swallow the frame, in its place.
