@@ -3,6 +3,12 @@ modrig: 1
 finally:
   - write: { command: stop }
 
+procedures:
+  # A device may take a moment to store what was written.
+  power_cut:
+    - wait: $soon
+    - power: cycle
+
 tests:
   - name: settings and programs survive a power cut
     clause: manual 5
@@ -12,7 +18,7 @@ tests:
       - write: { holding 4001..4003: other, holding 4013..4020: other, holding 4026..4038: other }
       - write: { fixed_setpoint: -123, alarm_level.4: 456, alarm_hysteresis: other, self_tuning: other }
       - write: { holding 4054: [42, 17, 1, 5, 321, 9], holding 4771: [5, -77, 21] }
-      - power: cycle
+      - do: power_cut
       - read: { holding 4000..4024: written, holding 4026..4059: written, holding 4771..4773: written }
 
   - name: with its continuation on, a program goes on from its segment after a power cut
@@ -21,8 +27,7 @@ tests:
       - do: empty_program
       - write: { resume_program.$p: 1, resume_control: 0 }
       - do: reach_second_segment
-      - wait: 1s
-      - power: cycle
+      - do: power_cut
       - read: { status.running: 1, command: 1, segments_done: second }
       - save: { resumed: setpoint }
       - read: { setpoint: resumed + 1..resumed + 20 }
@@ -35,8 +40,7 @@ tests:
       - write: { resume_program.1..4: 1, resume_program.$p: 0, resume_control: 1 }
       - do: long_climb
       - write: { command: start }
-      - wait: 1s
-      - power: cycle
+      - do: power_cut
       - read: { status.running: 0, command: 0, status.programmed: 1 }
 
   - name: a stopped program stays stopped after a power cut
@@ -47,9 +51,19 @@ tests:
       - do: long_climb
       - write: { command: start }
       - write: { command: stop }
-      - wait: 1s
-      - power: cycle
+      - do: power_cut
       - read: { status.running: 0, command: 0 }
+
+  - name: a stop holds even if the power fails right after it
+    clause: manual 3.2, manual 5
+    level: assumed
+    steps:
+      - do: empty_program
+      - do: long_climb
+      - write: { resume_program.$p: 1, command: start }
+      - write: { command: stop }
+      - power: cycle
+      - read: { status.running: 0, resume_program.$p: 1 }
 
   - name: a program that a power cut has stopped can be continued
     clause: manual 5
@@ -78,8 +92,7 @@ tests:
         within: 5s
       - input: { contact: 0 }
         when: $by_contact
-      - wait: 1s
-      - power: cycle
+      - do: power_cut
       - read: { status.running: 0, command: 0 }
 
   - name: a power cut $seconds s into a segment costs at most $loss s of it
@@ -106,8 +119,7 @@ tests:
       - write: { fixed_setpoint: origin + 2000, resume_control: $resume }
       - read: { signal.1: 1000 }
         within: $soon
-      - wait: 1s
-      - power: cycle
+      - do: power_cut
       - read: { signal.1: $signal }
         within: $soon
       - read: { signal.1: $signal }
@@ -127,5 +139,5 @@ tests:
       - do: plain
       - save: { origin: measured }
       - write: { fixed_setpoint: origin + 2000, soft_start_rate: 60, resume_control: 1 }
-      - power: cycle
+      - do: power_cut
       - read: { setpoint: origin - 2..origin + 15, status.soft_start: 1 }

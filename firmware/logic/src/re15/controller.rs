@@ -7,7 +7,7 @@ use super::program::{Phase, Progress, Setpoint};
 use crate::host::{Board, Firmware, FlashError, Instant};
 use crate::modbus::{Exception, Words};
 use crate::storage::{Format, Store};
-use crate::ticker::{SECOND, Ticker};
+use crate::ticker::{SECOND, Ticker, earliest};
 
 /// Values of [`map::SETPOINT_SOURCE`].
 const FROM_CONSTANT: i32 = 0;
@@ -39,6 +39,8 @@ pub struct Controller {
     /// The settings, then the program's progress when it was last saved.
     words: [u16; map::COUNT + Progress::WORDS],
     store: Store,
+    /// When the settings that have changed are to be saved.
+    save_due: Option<Instant>,
     sensors: Sensors,
     motion: Motion,
     /// Control at a constant setpoint has not been resumed since power-up.
@@ -53,6 +55,7 @@ impl Controller {
         let mut this = Self {
             words: [0; _],
             store: Store::new(Format { name: super::Re15::NAME, version: 1 }),
+            save_due: None,
             sensors: Sensors::read(board),
             motion: Motion::default(),
             is_halted: false,
@@ -73,7 +76,7 @@ impl Controller {
     }
 
     pub fn advance(&mut self, now: Instant, board: &mut impl Board) {
-        let mut must_save = false;
+        let mut must_save = self.save_due.is_some_and(|due| due <= now);
         // The time since the last poll belongs to the sensors as they were then.
         for _ in 0..self.seconds.take(now) {
             if self.is_at_rest {
@@ -97,7 +100,7 @@ impl Controller {
     }
 
     pub fn deadline(&self) -> Option<Instant> {
-        (!self.is_at_rest).then(|| self.seconds.next())
+        earliest((!self.is_at_rest).then(|| self.seconds.next()), self.save_due)
     }
 
     /// Bit 0 is output 1.
@@ -146,9 +149,12 @@ impl Controller {
             self.command(command, now);
         }
         self.react();
-        // Masters write the same values over and over, which must not wear the flash.
-        if has_changed || self.motion.progress != progress {
+        if self.motion.progress != progress {
+            // At once, or a program that was told to stop could run again after a power cut.
             self.save(board).map_err(|_| Exception::FAILURE)?;
+        } else if has_changed {
+            // A master loads a program register by register, and each save costs an erase.
+            self.save_due.get_or_insert(now.after(SECOND));
         }
         Ok(())
     }
@@ -162,6 +168,7 @@ impl Controller {
     }
 
     fn save(&mut self, board: &mut impl Board) -> Result<(), FlashError> {
+        self.save_due = None;
         self.words[map::COUNT..].copy_from_slice(&self.motion.progress.to_words());
         self.store.save(board, &self.words)
     }

@@ -4,8 +4,9 @@
 //!
 //! Where the manual is silent or illegible:
 //!
-//! - Defaults are our own. Every write is saved before it is answered; 04 if the flash fails. A
-//!   refused block write changes nothing. Register 4012 takes 4, which it lists.
+//! - Defaults are our own. Settings are saved a second after a write. A program's start or stop is
+//!   saved before it is answered; 04 if the flash fails. A refused block write changes nothing.
+//!   Register 4012 takes 4, which it lists.
 //! - 4006 may not exceed 4007, nor 4008 exceed 4009. Setpoints must lie within 4006 and 4007 when
 //!   written, and these four also bound the inputs for status bits 0 to 3. A failed sensor reads as
 //!   the nearer bound and stops automatic control. Moving the decimal point rescales no setting.

@@ -62,6 +62,19 @@ fn every_default_is_in_range_and_rewriting_it_spares_the_flash() {
 }
 
 #[test]
+fn a_stream_of_writes_is_saved_once_a_second() {
+    let mut bench = Bench::<Re15>::new();
+    for value in 1..=100 {
+        bench.write(4026, value).unwrap();
+        bench.wait(SECOND / 20);
+    }
+    assert!((4..=7).contains(&bench.board.erases), "{}", bench.board.erases);
+    bench.wait(SECOND);
+    bench.power_cycle();
+    assert_eq!(bench.holding(4026), 100);
+}
+
+#[test]
 fn a_range_may_depend_on_another_register_even_in_the_same_block() {
     let mut bench = Bench::<Re15>::new();
     assert_eq!(bench.write_block(4006, &[500, 100]), Err(3));
@@ -74,6 +87,7 @@ fn a_range_may_depend_on_another_register_even_in_the_same_block() {
     assert_eq!(bench.write_block(4771, &[1, 1000, 32]), Err(3));
     assert_eq!(bench.holding(4771), 0);
     bench.write_block(4771, &[1, 1000, 31]).unwrap();
+    bench.wait(SECOND);
     bench.power_cycle();
     assert_eq!(bench.read(3, 4771, 3), Ok(vec![1, 1000, 31]));
 }
@@ -204,6 +218,7 @@ fn constant_control_stays_off_after_a_power_cut_if_it_is_set_to() {
     let mut bench = Bench::<Re15>::new();
     bench.write(4022, 900).unwrap();
     bench.write(4052, 0).unwrap();
+    bench.wait(SECOND);
     bench.power_cycle();
     assert_eq!(bench.holding(4779), 0);
     bench.write(4025, 1).unwrap();
