@@ -83,7 +83,7 @@ tests:
     steps:
       - write: { coil.10: 1, coil.11: 0, holding $out: 0 }
       - scenario:
-          - MATH IR 100 = 50 - Const -8
+          - MATH IR 100 = 50 - -8
           - MATH IR 101 = IR 100 - Coil 10
           - MATH HR $out = Coil 10 - IR 100
           - BITS IR 102 = Coil 10 << 9

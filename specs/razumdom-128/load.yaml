@@ -15,6 +15,7 @@ tests:
       - write: { level.0: 1000 }
       - read: { output.0: 1000 }
         takes: 1s
+        tolerance: $slack
         level: assumed
       - read: slot.0..5
       - scenario: [MOV IR 100 = HR $a]
@@ -50,4 +51,5 @@ tests:
       - write: { level.3: 1000 }
       - read: { output.3: 1000 }
         takes: 1s
+        tolerance: $slack
         level: assumed

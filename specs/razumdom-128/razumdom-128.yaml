@@ -31,7 +31,8 @@ device:
   manual: Razumdom scenarios, 128-slot edition
   line: { mode: rtu, baud: 9600, format: 8N2, unit: 1 }
   functions: [1, 2, 3, 4, 5, 6, 15, 16]
-  response_timeout: 300ms
+  # The manual gives no times, and a module may be busy with its EEPROM.
+  response_timeout: 1s
   turnaround: 100ms
   unmapped:
     holding: { reads: 0, clause: "manual 1, DDL04R manual 1.14", level: assumed }
