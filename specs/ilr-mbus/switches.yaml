@@ -12,6 +12,15 @@ tests:
       - read: old_run
         expect: silence
 
+  - name: the module does not take an ID above 63H
+    when: $unit != 100
+    clause: manual 2.2
+    steps:
+      - input: { unit: 100 }
+      - read: old_run
+        unit: 100
+        expect: silence
+
   - name: the module takes the base unit's ID at power-up
     clause: manual 2.2
     steps:

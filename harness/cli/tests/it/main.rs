@@ -3,6 +3,7 @@
 mod bad_specs;
 mod interop;
 mod lines;
+mod odd_maps;
 mod programs;
 mod putting_back;
 mod simulated;

@@ -101,6 +101,20 @@ impl Edges<'_> {
         crate::map::align(extent, align.unwrap_or(1))
     }
 
+    /// A read just behind a block, with that block's length, for the same reason.
+    fn like_block_before(&self, extent: Extent) -> Extent {
+        let before = self.at(u32::from(extent.address).checked_sub(1)).filter(|_| self.is_read());
+        let block = before.and_then(|element| element.register.block);
+        Extent { quantity: block.unwrap_or(extent.quantity), ..extent }
+    }
+
+    /// Whether a request reaches from one area into another.
+    fn crosses_areas(&self, extent: Extent) -> bool {
+        let areas: BTreeSet<_> =
+            self.map.within(extent).map(|element| &element.register.area).collect();
+        areas.len() > 1
+    }
+
     /// Single addresses at both ends of each hole, and where a device that ignores some bits of
     /// the address would find a register.
     fn outside(&self) -> BTreeSet<Extent> {
@@ -116,7 +130,7 @@ impl Edges<'_> {
         ends.chain(aliases)
             .filter_map(|address| self.extent(address, address + 1))
             .filter(|extent| self.leaves_map(*extent))
-            .map(|extent| self.aligned(extent))
+            .map(|extent| self.aligned(self.like_block_before(extent)))
             .collect()
     }
 
@@ -163,8 +177,10 @@ pub fn tables(row: Row, table: Table, function: u8, device: &Device, map: &Map) 
         let extent = edges.sized(quantity.max(1))?;
         let is_outside = edges.leaves_map(extent) && !matches!(unmapped, Some(Unmapped::Read(..)))
             || extent.end() > 65536;
-        let is_doubly_wrong =
-            is_outside || !edges.is_fair(&extent) || map.aligned(extent) != extent;
+        let is_doubly_wrong = is_outside
+            || !edges.is_fair(&extent)
+            || edges.crosses_areas(extent)
+            || map.aligned(extent) != extent;
         let codes = if is_doubly_wrong {
             format!("{no_address} or {bad_request}")
         } else {

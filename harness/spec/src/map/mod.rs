@@ -1,12 +1,14 @@
 //! The register map: what lies at each address, and how to reach it in few requests.
 
 mod codec;
+mod out_of_range;
 mod register;
 mod target;
 mod values;
 
 pub use codec::Codec;
-pub(crate) use register::{Afterwards, Answer, Derive, OutOfRange, name};
+pub(crate) use out_of_range::{Afterwards, Answer, OutOfRange};
+pub(crate) use register::{Derive, name};
 pub use register::{Register, Role};
 pub use target::Target;
 
