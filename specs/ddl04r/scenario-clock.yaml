@@ -2,7 +2,7 @@
 modrig: 1
 before:
   # Far from every schedule here, so that nothing acts while a program is loaded.
-  - write: { holding 93: [1, 5, 1, 21, 0, 0, 32] }
+  - write: { holding 93: [1, 5, 1, 21, 0, 0, 33] }
   - do: clear_data
 procedures:
   # Lets the clock run through second 30 of `time` (hour, minute) on `date` (day, weekday, month).

@@ -50,11 +50,11 @@ tests:
           - $fence
           - MATH IR 2 = $A
           - PID Coil 2, Meas IR 2, Set $B (KP=1, KI=0, KD=0, Time=2)
-      - for: { state: [1, 0, 1] }
-        steps: [{ read: { switch.2: $state }, within: 2500ms }]
       - mark: cycle
+      - { read: { switch.2: 1 }, within: 300ms }
       - { read: { switch.2: 0 }, takes: 600ms, tolerance: 250ms, since: cycle }
-      - { read: { switch.2: 1 }, takes: 2s, tolerance: 350ms, since: cycle }
+      - { read: { switch.2: 1 }, takes: 2s, tolerance: 300ms, since: cycle }
+      - { read: { switch.2: 0 }, takes: 2600ms, tolerance: 330ms, since: cycle }
 
   - name: PID's terms stop at the ends of their range, and a cycle time of 0 counts as 1 s
     clause: manual 7, PID
