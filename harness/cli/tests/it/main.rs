@@ -5,6 +5,7 @@ mod interop;
 mod lines;
 mod odd_maps;
 mod programs;
+mod pulses;
 mod putting_back;
 mod simulated;
 mod stalls;

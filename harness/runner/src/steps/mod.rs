@@ -3,6 +3,7 @@
 mod exchange;
 mod master;
 mod program;
+mod pulse;
 mod pwm;
 mod ramp;
 mod read;
@@ -87,6 +88,7 @@ impl Bench<'_> {
             }
             Action::Pwm(pwm) => self.check_pwm(pwm),
             Action::Ramp(ramp) => self.check_ramp(ramp, steps),
+            Action::Pulse(pulse) => self.check_pulse(pulse),
             Action::Timing(rule) => self.check_timing(*rule),
             Action::Master(target) => self.read_as_ordinary_master(target),
             Action::Program(program) => self.load_program(program),

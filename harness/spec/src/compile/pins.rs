@@ -3,7 +3,7 @@
 use super::Compiler;
 use crate::map::name;
 use crate::scope::Scope;
-use crate::{Action, Pwm, Ramp, format};
+use crate::{Action, Pulse, Pwm, Ramp, format};
 use modrig_yaml::{At, Problem, Text, parse_quantity};
 
 const DUTY_TOLERANCE: f64 = 0.01;
@@ -22,6 +22,9 @@ impl Compiler<'_> {
         }
         if let Some(ramp) = &step.ramp {
             self.push(Action::Ramp(self.ramp(ramp, scope)?), &ramp.place, scope);
+        }
+        if let Some(pulse) = &step.pulse {
+            self.push(Action::Pulse(self.pulse(pulse, scope)?), &pulse.pin.place, scope);
         }
         for (pin, level) in step.pin.iter().flat_map(|entries| &entries.0) {
             let levels = [("high", 1.0), ("low", 0.0), ("1", 1.0), ("0", 0.0)];
@@ -82,6 +85,20 @@ impl Compiler<'_> {
             ),
             within: scope.duration(&pwm.within)?.unwrap_or_default(),
             stays: scope.duration(&pwm.stays)?.unwrap_or_default(),
+        })
+    }
+
+    fn pulse(&self, pulse: &format::Pulse, scope: &Scope) -> Result<Pulse, Problem> {
+        let pin = scope.text(&pulse.pin)?;
+        self.require_capture(&pin)?;
+        let lasts = scope.text(&pulse.lasts)?.duration()?;
+        if lasts.is_zero() {
+            return Err(pulse.lasts.problem("a pulse must last some time"));
+        }
+        Ok(Pulse {
+            pin: pin.value,
+            high: scope.text(&pulse.level)?.choose("a level", &[("high", true), ("low", false)])?,
+            lasts: self.give_or_take(lasts, &pulse.tolerance, scope)?,
         })
     }
 

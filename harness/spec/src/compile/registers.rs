@@ -7,6 +7,7 @@ use crate::{
     Action, Expect, Expr, Matcher, Pick, Reading, Target, Values, Wanted, Watch, WatchRule, format,
 };
 use modrig_yaml::{Either, OneOrMany, Problem, Text};
+use std::{ops::RangeInclusive, time::Duration};
 
 impl Compiler<'_> {
     pub(super) fn register_step(
@@ -120,6 +121,21 @@ impl Compiler<'_> {
         Ok(matcher)
     }
 
+    /// The times around `time` that a percentage or a time allows, or else the device's tolerance.
+    pub(super) fn give_or_take(
+        &self,
+        time: Duration,
+        tolerance: &Option<Text>,
+        scope: &Scope,
+    ) -> Result<RangeInclusive<Duration>, Problem> {
+        let margin = match scope.optional(tolerance)? {
+            Some(text) if !text.value.ends_with('%') => text.duration()?,
+            share => time
+                .mul_f64(scope.optional_fraction(&share)?.unwrap_or(self.context.device.tolerance)),
+        };
+        Ok(time.saturating_sub(margin)..=time + margin)
+    }
+
     fn watch(&self, step: &format::Step, scope: &Scope) -> Result<Option<Watch>, Problem> {
         let given: Vec<_> =
             [&step.within, &step.stays, &step.takes].into_iter().flatten().collect();
@@ -130,13 +146,7 @@ impl Compiler<'_> {
             return Err(idle.problem("`tolerance` goes with `takes`"));
         }
         let rule = if let Some(time) = scope.duration(&step.takes)? {
-            let margin = match scope.optional(&step.tolerance)? {
-                Some(text) if !text.value.ends_with('%') => text.duration()?,
-                share => time.mul_f64(
-                    scope.optional_fraction(&share)?.unwrap_or(self.context.device.tolerance),
-                ),
-            };
-            Some(WatchRule::Takes(time.saturating_sub(margin)..=time + margin))
+            Some(WatchRule::Takes(self.give_or_take(time, &step.tolerance, scope)?))
         } else {
             scope
                 .duration(&step.within)?

@@ -23,7 +23,7 @@ macro_rules! present {
 /// Checks that a step has one action, and no key that the action would ignore.
 fn check_keys(At { value: step, place }: &At<format::Step>) -> Result<(), Problem> {
     let actions = present!(step; read, write, send, raw, save, check, wait, mark, power, restart, button, press,
-        input, connect, capture, pwm, ramp, pin, timing, master, scenario, call as "do", steps);
+        input, connect, capture, pwm, ramp, pulse, pin, timing, master, scenario, call as "do", steps);
     let allowed: &[&str] = match actions[..] {
         [] => {
             return Err(place

@@ -37,12 +37,14 @@ pub struct Step {
     pub input: Option<Entries<Text>>,
     /// Changes the settings or the address with which modrig talks.
     pub connect: Option<Line>,
-    /// Starts recording these pins, for `ramp` or `timing`.
+    /// Starts recording these pins, for `ramp`, `pulse` or `timing`.
     pub capture: Option<OneOrMany>,
     /// Checks the PWM on a pin.
     pub pwm: Option<At<Pwm>>,
     /// Checks a change of duty in the recording.
     pub ramp: Option<At<Ramp>>,
+    /// Checks a single pulse in the recording.
+    pub pulse: Option<Pulse>,
     /// Checks that pins are `high` or `low`.
     pub pin: Option<Entries<Text>>,
     /// Checks a rule of the serial line in the recording of rx, tx and de.
@@ -176,4 +178,19 @@ pub struct Ramp {
     pub tolerance: Option<Text>,
     /// The tolerance of `from` and `to`, in points of full scale. Default: 1%.
     pub duty_tolerance: Option<Text>,
+}
+
+/// A pin that leaves its level once, and comes back. A contact's bounce, up to 10 ms, is ignored.
+/// Of several pulses in one recording, check the longest first: it ends the recording.
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Pulse {
+    /// The pin, which an earlier `capture` must name.
+    pub pin: Text,
+    /// Its level during the pulse: `high` or `low`.
+    pub level: Text,
+    /// The length of the pulse.
+    pub lasts: Text,
+    /// The tolerance of the length: a percentage or a time. Default: the device's.
+    pub tolerance: Option<Text>,
 }

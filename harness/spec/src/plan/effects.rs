@@ -118,7 +118,7 @@ impl Survey<'_> {
                 let used = program.keys().chain([&0]);
                 self.written.extend(used.filter_map(|&slot| Some(slots?.extent(slot))));
             }
-            Action::Check(..) | Action::Ramp(_) | Action::Master(_) => {}
+            Action::Check(..) | Action::Ramp(_) | Action::Pulse(_) | Action::Master(_) => {}
         }
     }
 

@@ -60,6 +60,8 @@ pub enum Action {
     Pwm(Pwm),
     /// Checks a ramp in the recording.
     Ramp(Ramp),
+    /// Checks a single pulse in the recording.
+    Pulse(Pulse),
     /// Checks a rule of the line in the recording.
     Timing(Timing),
     /// Reads through an ordinary master.
@@ -269,6 +271,17 @@ pub struct Ramp {
     pub tolerance: f64,
     /// The tolerance of `from` and `to`.
     pub duty_tolerance: f64,
+}
+
+/// A pin that leaves its level once, and comes back.
+#[derive(Clone, Debug)]
+pub struct Pulse {
+    /// The pin.
+    pub pin: String,
+    /// Its level during the pulse.
+    pub high: bool,
+    /// The shortest and the longest that the pulse may be.
+    pub lasts: RangeInclusive<Duration>,
 }
 
 /// A rule of the serial line that only an analyzer can judge.
