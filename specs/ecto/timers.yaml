@@ -145,16 +145,27 @@ tests:
         expect: { exception: 2 }
       - read: { outputs: 0, timer: 0 }
 
-  - name: a timer moves relay $n, with no request to prompt it
-    for: { n: [1, $channels] }
+  - name: a timer holds relay $n $level for 2 s, with no request to prompt it
+    cases:
+      - { n: 1, level: high, rest: low, state: 0x8000, outputs: 0 }
+      - { n: $channels, level: low, rest: high, state: 0, outputs: $all }
     clause: manual 4.1, manual 4.2
     steps:
-      - write: { timer.$n: 0x8000 | 600 }
-      - { pin: { relay$n: high }, within: 500ms }
-      - write: { timer.$n: 0x8000 | 2 }
-      - { pin: { relay$n: low }, within: 1600ms }
-      - write: { timer.$n: 2 }
-      - { pin: { relay$n: high }, within: 1600ms }
+      - write: { outputs: $outputs }
+      - { pin: { relay$n: $rest }, within: 500ms }
+      - capture: relay$n
+      - write: { timer.$n: $state | 4 }
+      - pulse: { pin: relay$n, level: $level, lasts: 2s, tolerance: 600ms }
+
+  - name: at the pins, two timers last exactly their half seconds
+    clause: manual 4.2
+    level: assumed
+    steps:
+      - { pin: { relay1: low, relay2: low }, within: 500ms }
+      - capture: [relay1, relay2]
+      - write: { timer.1..2: [0x8000 | 3, 0x8000 | 1] }
+      - pulse: { pin: relay1, level: high, lasts: 1500ms }
+      - pulse: { pin: relay2, level: high, lasts: 500ms }
 
   - name: $count holds a channel for $time
     cases: [{ count: "0x00C8", time: 100s }, { count: "0x7FFF", time: 16383500ms }]
