@@ -19,8 +19,8 @@ procedures:
   # The manual has no command to delete a sensor. One that is given an address in use takes the
   # place of the sensor there, so this drops the one at 1 and leaves the one from $at in its stead.
   drop:
-    - { send: byte($at) 47 01, expect: 01 47 01 }
-  # Sensor 1 at address 1, and no search.
+    - { send: byte($at) 47 01, expect: 01 47 01, level: assumed }
+  # Sensor 1 at address 1, and no search. The manual does not say that a sensor can pair again.
   begin:
-    - { do: move, with: { to: 1 } }
-    - { do: pair, with: { n: 1, at: 1 } }
+    - { do: move, with: { to: 1 }, level: assumed }
+    - { do: pair, with: { n: 1, at: 1 }, level: assumed }
