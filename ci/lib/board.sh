@@ -37,8 +37,11 @@ chip_cargo() (
 )
 
 # build_host PACKAGE...: builds host programs into $programs. Each is built alone, so that its
-# dependencies get the same features as in any other build of it.
+# dependencies get the same features as in any other build of it. MODRIG_PROGRAMS names a folder
+# where they have been built already.
 build_host() {
+    programs=${MODRIG_PROGRAMS:-}
+    [[ -z $programs ]] || return 0
     local package profile=${MODRIG_PROFILE:-dev}
     for package; do
         cargo build --quiet --manifest-path "$root/Cargo.toml" --profile "$profile" -p "$package" ||
