@@ -7,6 +7,7 @@ mod odd_maps;
 mod programs;
 mod pulses;
 mod putting_back;
+mod docs;
 mod simulated;
 mod stalls;
 mod support;
