@@ -14,11 +14,12 @@ fn assert_passes(prefix: &str) {
         let spec = modrig_spec::find(name.as_ref(), false).unwrap().remove(0);
         let plan = spec.plan(Overrides::default()).unwrap();
         let (mut rig, all) = (SimRig::new(name).unwrap(), vec![true; plan.tests.len()]);
-        let suite = modrig_runner::run(&plan, &all, Ok(&mut rig), &Options::default(), &mut |test| {
-            let held = matches!(test.outcome, Outcome::Pass | Outcome::Exempt);
-            assert!(held, "{}: {:?} {:?}", test.full_name(name), test.reason, test.findings);
-            assert!(!test.clause.is_empty(), "{} cites no clause", test.full_name(name));
-        });
+        let suite =
+            modrig_runner::run(&plan, &all, Ok(&mut rig), &Options::default(), &mut |test| {
+                let held = matches!(test.outcome, Outcome::Pass | Outcome::Exempt);
+                assert!(held, "{}: {:?} {:?}", test.full_name(name), test.reason, test.findings);
+                assert!(!test.clause.is_empty(), "{} cites no clause", test.full_name(name));
+            });
         assert_eq!((suite.stopped, suite.notes), (None, Vec::new()), "{name}");
     }
 }

@@ -26,7 +26,8 @@ fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
 fn the_tutorial_passes_on_the_reference_dimmer() {
     let (page, folder) = (page("docs/writing-specs.md"), Folder::new());
     let examples = blocks(&page, "yaml");
-    let tests: Vec<_> = examples[1..].iter().map(|it| it.strip_prefix("tests:\n").unwrap()).collect();
+    let tests: Vec<_> =
+        examples[1..].iter().map(|it| it.strip_prefix("tests:\n").unwrap()).collect();
     folder.write("dimmer.yaml", format!("{}tests:\n{}", examples[0], tests.concat()));
     let lines = blocks(&page, "").into_iter().flat_map(str::lines);
     for command in lines.filter(|line| !line.contains("--port")) {

@@ -1,13 +1,13 @@
 //! The `modrig` command, run as its users run it.
 
 mod bad_specs;
+mod docs;
 mod interop;
 mod lines;
 mod odd_maps;
 mod programs;
 mod pulses;
 mod putting_back;
-mod docs;
 mod simulated;
 mod stalls;
 mod support;

@@ -266,7 +266,8 @@ impl<'a> Script<'a> {
 
     /// A request that `keys` spoil so that it must have no effect.
     fn in_vain(&mut self, request: Move, keys: &[&str], clause: &str) {
-        let Some(write) = self.valid_write(request).filter(|_| request.detail % 4 > 0) else {
+        let is_read = request.detail.is_multiple_of(4);
+        let Some(write) = self.valid_write(request).filter(|_| !is_read) else {
             let extent = self.map.aligned(span(self.run_to_read(request)));
             return self.step(&format!("read: {extent}"), keys, clause);
         };
