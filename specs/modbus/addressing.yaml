@@ -3,6 +3,7 @@ modrig: 1
 tests:
   - name: a broadcast of function $function is carried out, in silence
     each: writes
+    when: $function != 23
     clause: SL 2.1
     rule: broadcast-writes
     tags: smoke
@@ -20,6 +21,26 @@ tests:
       - send: 00 $request
       - do: in_step
 
+  # It is a read too, so the standard does not say whether it is carried out.
+  - name: a broadcast of function $function is not answered
+    each: writes
+    when: $function == 23
+    clause: SL 2.1
+    rule: broadcast-silence
+    steps:
+      - write: { $target: same }
+        function: 23
+        unit: 0
+      - do: in_step
+
+  - name: a malformed broadcast of function $function gets no exception
+    each: reads
+    clause: SL 2.1
+    rule: broadcast-silence
+    steps:
+      - send: 00 $code word($address) 0000
+      - do: in_step
+
   - name: a broadcast of an unknown function gets no exception
     clause: SL 2.1
     rule: broadcast-silence
@@ -29,13 +50,17 @@ tests:
 
   - name: a broadcast of function $function to a bad address gets no exception
     each: bounds
-    when: $refuses && $read == 0
+    when: $refuses
     clause: SL 2.1
     rule: broadcast-silence
     steps:
       - each: first_outside
         steps:
+          - read: $target
+            when: $read
+            unit: 0
           - write: { $target: same }
+            when: $read == 0
             function: $function
             unit: 0
           - do: in_step
@@ -48,11 +73,11 @@ tests:
       - send: 00 05 word($address) 1234
         when: $function == 5
       - write: { $target: other }
-        when: $function == 6
-        function: 6
+        when: $function == 6 || $function == 22
+        function: $function
         unit: 0
         resize: -1
-      - send: 00 $code word($address) 0000 00
+      - send: 00 $head word($address) 0000 00
         when: $block
       - read: { $target: unchanged }
 
@@ -64,6 +89,14 @@ tests:
           - send: byte($other) $probe
             when: $other != $unit && $other != 0 && $other < 248
             expect: silence
+      - do: in_step
+
+  - name: function $function for another unit is not answered
+    each: requests
+    clause: SL 2.2, SL 2.4.2
+    steps:
+      - send: byte($other_unit) $request
+        expect: silence
       - do: in_step
 
   - name: an unknown function for another unit is ignored

@@ -27,6 +27,17 @@ tests:
         expect: refusal
       - do: in_step
 
+  - name: function $function with a bad LRC is not answered
+    each: requests
+    when: $ascii
+    clause: SL 2.5.2, SL 2.4.2
+    tags: line
+    steps:
+      - send: unit $request
+        checksum: bad_low
+        expect: silence
+      - do: in_step
+
   - name: an unknown function with a bad LRC gets no exception
     when: $ascii
     clause: SL 2.5.2, SL 2.4.2

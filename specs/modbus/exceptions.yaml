@@ -89,10 +89,10 @@ tests:
     steps:
       - each: nothing
         steps:
-          - send: unit $code word($address) 0000
+          - send: unit $head word($address) 0000
             when: $read
             expect: { exception: $codes }
-          - send: unit $code word($address) 0000 00
+          - send: unit $head word($address) 0000 00
             when: $read == 0
             expect: { exception: $codes }
 
@@ -103,16 +103,16 @@ tests:
     steps:
       - each: too_many
         steps:
-          - send: unit $code word($address) word($quantity)
+          - send: unit $head word($address) word($quantity)
             when: $read
             expect: { exception: $codes }
           - write: { $target: same }
-            when: $function == 15 || $function == 16 && $quantity <= 123
+            when: $read == 0 && $overlong == 0
             function: $function
             expect: { exception: $codes }
-          # 124 registers make a frame one byte too long, which may also be dropped.
+          # One register above the standard's limit makes a frame too long, which may also be dropped.
           - write: { $target: same }
-            when: $function == 16 && $quantity > 123
+            when: $overlong
             function: $function
             expect: refusal
 
@@ -128,9 +128,18 @@ tests:
     clause: AP 7, $clause
     rule: request-length
     steps:
-      - send: unit $code word($address) word($quantity) $rest
+      - write: { $target: $not_data }
+      - send: unit $head word($address) word($quantity) $rest
         expect: { exception: $bad_request }
-      - read: { $target: unchanged }
+      - read: { $target: written }
+
+  - name: function $function looks at both bytes of its quantity
+    each: writes
+    when: $block && $has_headroom
+    clause: AP 7, $clause
+    steps:
+      - send: unit $head word($address) word($quantity + 256) byte($bytes) $data
+        expect: { exception: $no_address or $bad_request }
 
   - name: function $function refuses a request that is too $fault
     each: reads

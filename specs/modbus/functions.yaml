@@ -1,4 +1,5 @@
-# Functions 8, 17, 22, 23 and 43, for devices that list them.
+# Functions 8, 17, 22, 23 and 43, for devices that list them. The rules for every write also apply
+# to 22 and 23, and are in the other files.
 modrig: 1
 tests:
   - name: function 8 returns the query data
@@ -9,6 +10,14 @@ tests:
         steps:
           - send: unit 08 0000 $data
             expect: unit 08 0000 $data
+
+  # The standard allows any number of words, but its example and many manuals have one.
+  - name: function 8 returns query data of several words, or refuses them
+    when: $function8
+    clause: AP 6.8
+    steps:
+      - send: unit 08 0000 0123 4567 89AB
+        expect: any
 
   - name: function 17 reports the server's id with a byte count
     when: $function17
@@ -38,29 +47,6 @@ tests:
       - send: unit 16 word($address) 0000 word($first)
       - read: { $target: $first }
 
-  - name: function 22 is carried out by broadcast, in silence
-    each: mask_writes
-    clause: SL 2.1
-    rule: broadcast-writes
-    steps:
-      - write: { $target: $first }
-      - send: 00 16 word($address) 0000 word($second)
-      - read: { $target: $second }
-
-  - name: function 22 refuses a bad length and a bad address
-    each: mask_writes
-    clause: AP 7, AP 6.16
-    steps:
-      - for: { resize: [-1, 1] }
-        steps:
-          - send: unit 16 word($address) FFFF 0000
-            resize: $resize
-            expect: { exception: $bad_request }
-      - each: outside
-        steps:
-          - send: unit 16 word($hole) FFFF 0000
-            expect: { exception: $no_address }
-
   - name: function 23 writes before it reads
     each: read_writes
     clause: AP 6.17
@@ -73,6 +59,10 @@ tests:
         steps:
           - send: unit 17 word($start) word($reads) word($start) word($writes) byte(2 * $writes) $data
             expect: unit 17 byte(2 * $reads) $data ...
+          - send: unit 17 word($start) word($writes) word($start) word($writes) byte(2 * $writes) $data
+            expect: unit 17 byte(2 * $writes) $data
+          - send: unit 17 word($start + $writes - 1) 0001 word($start) word($writes) byte(2 * $writes) $data
+            expect: unit 17 02 $last
 
   - name: function 23 refuses a bad $fault
     each: read_writes
@@ -80,8 +70,8 @@ tests:
       - { fault: read quantity of 0, reads: 0, writes: 0001 02, codes: $bad_request }
       - { fault: read quantity of 126, reads: 126, writes: 0001 02, codes: $no_address or $bad_request }
       - { fault: write quantity of 0, reads: 1, writes: 0000 02, codes: $bad_request }
+      - { fault: read quantity of 257, reads: 257, writes: 0001 02, codes: $no_address or $bad_request }
       - { fault: write quantity of 122, reads: 1, writes: 007A 02, codes: $no_address or $bad_request }
-      - { fault: byte count, reads: 1, writes: 0001 04, codes: $bad_request }
     clause: AP 7, AP 6.17
     steps:
       - write: { $target: $first }
@@ -89,7 +79,7 @@ tests:
         expect: { exception: $codes }
       - read: { $target: $first }
 
-  - name: function 23 checks both addresses before it writes
+  - name: function 23 checks the addresses of its read before it writes
     each: read_writes
     clause: AP 7, AP 6.17
     rule: address-range
@@ -99,7 +89,9 @@ tests:
         steps:
           - send: unit 17 word($hole) 0001 word($address) 0001 02 word($second)
             expect: { exception: $no_address }
-          - send: unit 17 word($address) 0001 word($hole) 0001 02 0000
+      - each: overhang
+        steps:
+          - send: unit 17 word($last) 0002 word($address) 0001 02 word($second)
             expect: { exception: $no_address }
       - read: { $target: $first }
 

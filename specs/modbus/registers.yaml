@@ -75,6 +75,7 @@ tests:
           - each: all
             steps:
               - read: { $target: written }
+                clause: register map, $both_clauses
 
   - name: $which takes both ends of its range by a broadcast of function $function
     each: whole

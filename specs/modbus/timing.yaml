@@ -39,6 +39,15 @@ tests:
       - timing: driver_release
         clause: SL 2.1, SL 2.5.1.1
 
+  # The test above reads registers before it records, and a fault of the driver would end it there.
+  - name: the driver is enabled for the whole of the reply to function $function
+    each: reads
+    clause: SL 2.5.1.1
+    steps:
+      - capture: [rx, tx, de]
+      - send: unit $request
+      - timing: driver_hold
+
   - name: a request that is 2% too $fault is received
     cases: [{ fault: fast, percent: 102 }, { fault: slow, percent: 98 }]
     clause: SL 3.2
@@ -74,6 +83,15 @@ tests:
     steps:
       - send: unit $probe
         gap: { behind: byte($other_unit) $probe, for: $frame_gap }
+        expect: $answer
+
+  - name: a request just over 3.5 characters behind a stray byte is answered
+    when: $rtu
+    clause: SL 2.5.1.1, SL 2.4.2
+    steps:
+      - send: unit $probe
+        insert: { at: 0, raw: FF }
+        gap: { after: 1, for: $frame_gap }
         expect: $answer
 
   - name: a request at another baud rate is not answered

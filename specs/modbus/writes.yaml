@@ -1,4 +1,4 @@
-# Functions 5, 6, 15 and 16.
+# Functions 5, 6, 15 and 16, and 22 and 23 as ways to write.
 modrig: 1
 tests:
   - name: function $function is carried out and acknowledged
@@ -11,6 +11,18 @@ tests:
           - write: { $target: other }
             function: $function
           - read: { $target: written }
+            clause: $both_clauses
+
+  - name: function $function leaves a value as it is if it writes it again
+    each: writes
+    clause: $clause
+    steps:
+      - for: { value: [other, same, other, same] }
+        steps:
+          - write: { $target: $value }
+            function: $function
+          - read: { $target: written }
+            clause: $both_clauses
 
   - name: function $function puts each value at its own address
     each: writes
@@ -22,9 +34,11 @@ tests:
           - write: { $few: $values }
             function: $function
           - read: { $few: written }
+            clause: $both_clauses
           - each: one_by_one
             steps:
               - read: { $target: written }
+                clause: $both_clauses
 
   - name: function $function writes every quantity that the map has room for, and no more
     each: writes
@@ -40,6 +54,22 @@ tests:
           - each: guard
             steps:
               - read: { $target: written }
+                clause: $both_clauses
+
+  # Neighbours that are all at one end of their range show whatever a write spills.
+  - name: function $function leaves the registers around it alone
+    each: writes
+    when: $has_run
+    clause: $both_clauses
+    steps:
+      - for: { around: [lowest, highest] }
+        steps:
+          - write: { $few: $around }
+          - for: { value: [highest, lowest] }
+            steps:
+              - write: { $inner: $value }
+                function: $function
+              - read: { $few: written }
 
   - name: after function $function sets coils, function 1 pads its reply with zeros
     each: writes

@@ -118,12 +118,23 @@ fn with_words(function: u8, words: &[u16]) -> Vec<u8> {
     [vec![function], Table::Holding.pack(words)].concat()
 }
 
-/// The request that writes `values` from `address` on with function 5, 6, 15 or 16.
+/// Whether a function that writes takes a quantity, and not just one value.
+pub fn writes_block(function: u8) -> bool {
+    matches!(function, 15 | 16 | 23)
+}
+
+/// The request of function 23 that writes `values` from `address` on, and then reads `read`.
+pub fn read_and_write(read: Extent, address: u16, values: &[u16]) -> Vec<u8> {
+    [&with_words(23, &[read.address, read.quantity]), &write(16, address, values)[1..]].concat()
+}
+
+/// The request that writes `values` from `address` on with function 5, 6, 15, 16 or 22.
 pub fn write(function: u8, address: u16, values: &[u16]) -> Vec<u8> {
     let first = values.first().copied().unwrap_or_default();
     match function {
         5 => with_words(5, &[address, if first == 0 { 0 } else { 0xFF00 }]),
         6 => with_words(6, &[address, first]),
+        22 => with_words(22, &[address, 0, first]),
         _ => {
             let data = if function == 15 { Table::Coil } else { Table::Holding }.pack(values);
             let head = with_words(function, &[address, values.len() as u16]);
@@ -227,6 +238,11 @@ mod tests {
         assert_eq!(hex(&write(15, 0x13, &coils)), "0F 00 13 00 0A 02 CD 01");
         assert_eq!(hex(&write(16, 1, &[10, 0x102])), "10 00 01 00 02 04 00 0A 01 02");
         assert_eq!(hex(&write(5, 0xAC, &[1])), "05 00 AC FF 00");
+        let read = Extent { table: Table::Holding, address: 3, quantity: 6 };
+        assert_eq!(
+            hex(&read_and_write(read, 14, &[0xFF; 3])),
+            "17 00 03 00 06 00 0E 00 03 06 00 FF 00 FF 00 FF"
+        );
         assert_eq!(Table::Coil.unpack(&[0xCD, 1])[..10], coils);
     }
 

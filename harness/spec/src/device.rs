@@ -129,6 +129,7 @@ pub(crate) fn standard_limit(function: u8) -> u16 {
         3 | 4 => 125,
         15 => 1968,
         16 => 123,
+        23 => 121,
         _ => 1,
     }
 }

@@ -8,6 +8,8 @@ use modrig_spec::{Codec, Exchange, Expect, Matcher, Reading, Target, Wanted};
 
 /// A value that moves by itself rarely disagrees in the same way so many times.
 const CONSISTENCY_ROUNDS: usize = 4;
+/// Of a longer block, only so many registers are also read one by one.
+const MOST_COMPARED: usize = 20;
 
 impl Bench<'_> {
     /// The bits or words of an extent, or `None` if the reply was of another sort, as `how` allows.
@@ -154,17 +156,23 @@ impl Bench<'_> {
         how: &Exchange,
     ) -> Result<Option<Miss>, Halt> {
         let map = &self.plan.map;
-        let elements: Vec<_> =
-            self.read_requests(target).into_iter().flat_map(|extent| map.within(extent)).collect();
+        let (mut placed, mut next) = (Vec::new(), 0);
+        for element in self.read_requests(target).into_iter().flat_map(|extent| map.within(extent))
+        {
+            placed.push((next, element.extent));
+            next += usize::from(element.extent.quantity);
+        }
+        // Counted from the end, where a buffer or a counter runs out. An odd step meets every bit.
+        let step = placed.len().div_ceil(MOST_COMPARED) | 1;
         let mut suspects: Option<Vec<(usize, u16)>> = None;
         for _ in 0..CONSISTENCY_ROUNDS {
             let mut singly = Vec::new();
-            for element in &elements {
-                singly.extend(self.read_extent(element.extent, how)?.unwrap_or_default());
+            for &(offset, extent) in placed.iter().rev().step_by(step).rev() {
+                singly.extend((offset..).zip(self.read_extent(extent, how)?.unwrap_or_default()));
             }
-            let mut left = suspects.unwrap_or_else(|| singly.iter().copied().enumerate().collect());
+            let mut left = suspects.unwrap_or_else(|| singly.clone());
             left.retain(|&(index, alone)| {
-                singly.get(index) == Some(&alone) && first.get(index) != Some(&alone)
+                singly.contains(&(index, alone)) && first.get(index) != Some(&alone)
             });
             if !left.is_empty() {
                 let again = self.read_target(target, how)?;

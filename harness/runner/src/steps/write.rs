@@ -3,7 +3,7 @@
 use crate::bench::Bench;
 use crate::halt::Halt;
 use crate::state::{Memory, cells};
-use modrig_modbus::{UnitId, pdu, pdu::Extent};
+use modrig_modbus::{Table, UnitId, pdu, pdu::Extent};
 use modrig_spec::{Element, Exchange, Expect, Pick, Role, Settings, Target, Values};
 
 impl Bench<'_> {
@@ -55,7 +55,13 @@ impl Bench<'_> {
         words: &[u16],
         how: &Exchange,
     ) -> Result<(), Halt> {
-        if function >= 15 {
+        if function == 23 {
+            let first = Extent { table: Table::Holding, address, quantity: 1 };
+            let read = self.plan.map.probe().filter(|probe| probe.table == Table::Holding);
+            let request = pdu::read_and_write(read.unwrap_or(first), address, words);
+            return self.request(&request, how).map(drop);
+        }
+        if pdu::writes_block(function) {
             return self.request(&pdu::write(function, address, words), how).map(drop);
         }
         (address..=u16::MAX).zip(words).try_for_each(|(address, word)| {

@@ -222,6 +222,7 @@ impl Compiler<'_> {
         if let Some(text) = &step.function {
             return match scope.integer(text, 1..=127)? {
                 function if function == single || function == block => Ok(function),
+                function @ (22 | 23) if !table.is_bits() => Ok(function),
                 _ => Err(text.problem(format!(
                     "the {table} table is written with function {single} or {block}"
                 ))),

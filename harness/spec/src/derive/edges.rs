@@ -35,6 +35,11 @@ pub fn first_hole(table: Table, device: &Device, map: &Map) -> Option<u32> {
         .filter(|_| !device.unmapped.contains_key(&table))
 }
 
+/// The last address before a hole.
+pub fn overhang(table: Table, map: &Map) -> Option<u32> {
+    holes(table, map).iter().find_map(|(start, _)| start.checked_sub(1))
+}
+
 struct Edges<'a> {
     table: Table,
     function: u8,
@@ -190,10 +195,11 @@ pub fn tables(row: Row, table: Table, function: u8, device: &Device, map: &Map) 
             target(extent)
                 .with("address", extent.address)
                 .with("quantity", quantity)
+                .with_flag("overlong", matches!((function, quantity), (16, 124..) | (23, 122..)))
                 .with("codes", codes),
         )
     };
-    let is_block = limit > 1 || !matches!(function, 5 | 6);
+    let is_block = limit > 1 || !matches!(function, 5 | 6 | 22);
     let absurd = [0x0100 | 1, 0x0800 | 1, 0x8000 | 1, 0xFFFF]
         .into_iter()
         .filter(|quantity| *quantity > limit + 1 && edges.is_read());

@@ -69,8 +69,21 @@ fn function_row(function: u8) -> Row {
         .with("clause", pdu::clause(function).unwrap_or("AP 5"))
 }
 
-fn element_row(function: u8, element: &Element, extent: Extent) -> Row {
+/// `head` is all that comes before the address. What is written can only be seen by a read, so a
+/// wrong value breaks one of `both_clauses`.
+fn access_row(function: u8, table: Table, map: &Map) -> Row {
+    let read = map.probe().filter(|_| function == 23).map(|probe| probe.read().split_off(1));
     function_row(function)
+        .with("head", hex(&[vec![function], read.unwrap_or_default()].concat()))
+        .with("both_clauses", both_clauses(function, table))
+}
+
+pub fn both_clauses(function: u8, table: Table) -> String {
+    [function, table.read_function()].map(|code| pdu::clause(code).unwrap_or("AP 5")).join(", ")
+}
+
+fn element_row(function: u8, element: &Element, extent: Extent, map: &Map) -> Row {
+    access_row(function, extent.table, map)
         .with("table", extent.table)
         .with_flag("bits", extent.table.is_bits())
         .with("target", element.label())
@@ -101,12 +114,13 @@ pub fn tables(device: &Device, map: &Map) -> Row {
         .cloned()
         .chain(plain.map(|(function, request)| function_row(*function).with("request", request)));
     let ways = [(Table::Coil, 5), (Table::Holding, 6), (Table::Coil, 15), (Table::Holding, 16)];
+    let all_ways = || ways.iter().chain(&[(Table::Holding, 22), (Table::Holding, 23)]);
     let writes =
-        ways.iter().filter_map(|&(table, function)| write_row(table, function, device, map));
+        all_ways().filter_map(|&(table, function)| write_row(table, function, device, map));
     let read_ways = Table::ALL.map(|table| (table, table.read_function()));
-    let bounds = read_ways.iter().chain(&ways).filter(|(_, function)| has(function));
+    let bounds = read_ways.iter().chain(all_ways()).filter(|(_, function)| has(function));
     let bounds = bounds.map(|&(table, function)| {
-        edges::tables(function_row(function), table, function, device, map)
+        edges::tables(access_row(function, table, map), table, function, device, map)
     });
     let unlisted =
         [1, 2, 3, 4, 8, 17, 43].into_iter().filter(|function| !has(function)).map(|function| {
@@ -146,7 +160,7 @@ pub fn tables(device: &Device, map: &Map) -> Row {
 fn read_row(table: Table, device: &Device, map: &Map) -> Option<Row> {
     let (function, element) = (table.read_function(), map.readable(table)?);
     let extent = map.aligned(element.extent);
-    let row = element_row(function, element, extent).with("request", hex(&extent.read()));
+    let row = element_row(function, element, extent, map).with("request", hex(&extent.read()));
     Some(runs::read_tables(row, table, device, map))
 }
 
@@ -154,8 +168,13 @@ fn write_row(table: Table, function: u8, device: &Device, map: &Map) -> Option<R
     let element = map.scratch(table, function)?;
     let register = &element.register;
     let data = table.pack(&register.codec.encode(register.sample(1)));
-    let row = element_row(function, element, element.extent)
-        .with_flag("block", function >= 15)
+    // What a device would overrun if it believed a quantity that is 256 too large.
+    let mut reach =
+        map.within(Extent { quantity: element.extent.quantity + 256, ..element.extent });
+    let row = element_row(function, element, element.extent, map)
+        .with_flag("block", pdu::writes_block(function))
+        .with_flag("has_headroom", reach.all(|it| it.register.readable && !it.register.disruptive))
+        .with("not_data", register.other(register.sample(1), 2))
         .with("data", hex(&data))
         .with("bytes", data.len());
     Some(runs::write_tables(row, table, function, device, map))
@@ -168,7 +187,7 @@ fn unlisted_write(table: Table, function: u8, map: &Map) -> Option<Row> {
         .scratch(table, single)
         .or(map.scratch(table, block))
         .filter(|element| element.extent.quantity == 1)?;
-    Some(element_row(function, element, element.extent))
+    Some(element_row(function, element, element.extent, map))
 }
 
 /// Two valid values of a register, and masks that turn the first into the second. The OR mask also
@@ -178,11 +197,17 @@ fn two_values(function: u8, element: &Element, device: &Device, map: &Map) -> Ro
     let first = register.sample(1) as u16;
     let second = register.other(first.into(), 2) as u16;
     let and = !(first ^ second) & 0xF0F5;
-    let outside = edges::first_hole(Table::Holding, device, map);
-    runs::read_write_tables(element_row(function, element, element.extent), map)
+    let hole = edges::first_hole(Table::Holding, device, map);
+    let aliases = [0x100, 0x8000].map(|bit| element.extent.address ^ bit).into_iter();
+    let aliases =
+        aliases.filter(|&alias| hole.is_some() && map.at(Table::Holding, alias).is_none());
+    let outside = hole.into_iter().chain(aliases.map(u32::from));
+    let overhang = hole.and(edges::overhang(Table::Holding, map));
+    runs::read_write_tables(element_row(function, element, element.extent, map), map)
         .with("first", first)
         .with("second", second)
         .with("and", and)
         .with("or", second | and & !first)
+        .with_table("overhang", overhang.map(|address| Row::default().with("last", address)))
         .with_table("outside", outside.map(|address| Row::default().with("hole", address)))
 }

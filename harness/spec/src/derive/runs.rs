@@ -3,12 +3,15 @@
 use super::{can_read, is_plain, level_name, span, spread, stretches, target};
 use crate::scope::Row;
 use crate::{Device, Element, Map, Register};
-use modrig_modbus::{Table, frame::hex};
+use modrig_modbus::{Table, frame::hex, pdu};
 use modrig_record::Level;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Around each place where a count outgrows a byte, a signed byte or a buffer of a round size.
 const SIZES: [usize; 17] = [1, 2, 3, 7, 8, 9, 15, 16, 17, 32, 33, 64, 65, 128, 255, 256, 257];
+
+/// How far a write is followed, in case a device keeps too few bits of its address.
+const REACH: usize = 257;
 
 /// The first `count` elements of a stretch for each count worth trying, up to the most that fit.
 fn prefixes<'a>(stretch: &'a [&'a Element], limit: u16) -> impl Iterator<Item = &'a [&'a Element]> {
@@ -37,8 +40,8 @@ fn stands_alone(register: &Register, map: &Map) -> bool {
 
 fn longest_plain(table: Table, function: u8, map: &Map) -> Vec<&Element> {
     longest(map, |Element { register, .. }| {
-        let reached =
-            register.functions.contains(&function) && (function >= 15 || register.quantity() == 1);
+        let reached = register.functions.contains(&function)
+            && (pdu::writes_block(function) || register.quantity() == 1);
         register.table == table
             && is_plain(register)
             && reached
@@ -63,12 +66,13 @@ pub fn read_tables(row: Row, table: Table, device: &Device, map: &Map) -> Row {
     let steady = longest(map, |element| {
         element.extent.table == table && can_read(&element.register) && !element.register.volatile
     });
-    let compared =
-        prefixes(&steady, limit.min(20)).last().filter(|elements| elements.len() > 1).map(span);
+    let longest_within = |limit| prefixes(&steady, limit).last().filter(|all| all.len() > 1);
+    let compared: BTreeSet<_> =
+        [limit.min(20), limit].into_iter().filter_map(longest_within).map(span).collect();
     row.with_flag("has_sizes", !stretch.is_empty())
         .with_table("sizes", from_start.chain(to_end).map(target))
-        .with_flag("comparable", compared.is_some())
-        .with_table("compared", compared.map(target))
+        .with_flag("comparable", !compared.is_empty())
+        .with_table("compared", compared.into_iter().map(target))
 }
 
 /// Adds the writes of every size to the row of a write function. Each has a guard around it, which
@@ -78,7 +82,9 @@ pub fn write_tables(row: Row, table: Table, function: u8, device: &Device, map: 
     let stretch = longest_plain(table, function, map);
     let few = prefixes(
         &stretch,
-        read_limit.min(device.limit(function).max(if function < 15 { 12 } else { 0 })).min(20),
+        read_limit
+            .min(device.limit(function).max(if pdu::writes_block(function) { 0 } else { 12 }))
+            .min(20),
     )
     .last()
     .unwrap_or_default();
@@ -96,9 +102,20 @@ pub fn write_tables(row: Row, table: Table, function: u8, device: &Device, map: 
             sizes.push(guarded(written, &stretch[..stretch.len().min(offset + written.len() + 8)]));
         }
     }
+    if let Some(last) = stretch.len().checked_sub(1).filter(|last| *last > 0) {
+        let count =
+            if device.limit(function) >= span(&stretch[last - 1..]).quantity { 2 } else { 1 };
+        sizes.push(guarded(&stretch[last + 1 - count..], &stretch[last.saturating_sub(9)..]));
+    }
+    // Twice, because the register that takes the value too may happen to hold one of the two.
+    if stretch.len() > few.len() {
+        sizes
+            .extend([(); 2].map(|()| guarded(&stretch[..1], &stretch[..stretch.len().min(REACH)])));
+    }
     let has_run = few.len() > 1;
     row.with_flag("has_run", has_run)
         .with("few", if has_run { span(few).to_string() } else { String::new() })
+        .with("inner", few.get(1).map(|element| element.extent.to_string()).unwrap_or_default())
         .with_table("one_by_one", each_alone(few))
         .with_table("leading", prefixes(few, read_limit).map(span).map(target))
         .with_table("sizes", sizes)
@@ -115,14 +132,16 @@ pub fn read_write_tables(row: Row, map: &Map) -> Row {
                     .codec
                     .encode(element.register.sample(element.extent.address.into()))
             };
-            let data =
-                hex(&Table::Holding.pack(&written.iter().flat_map(value).collect::<Vec<_>>()));
+            let words: Vec<_> = written.iter().flat_map(value).collect();
+            let [data, last] = [&words[..], &words[words.len() - 1..]]
+                .map(|words| hex(&Table::Holding.pack(words)));
             let (written, read) = (span(written), span(read));
             Row::default()
                 .with("start", read.address)
                 .with("reads", read.quantity)
                 .with("writes", written.quantity)
                 .with("data", data)
+                .with("last", last)
         },
     );
     row.with_table("largest", largest)
@@ -167,7 +186,8 @@ pub fn whole_tables(device: &Device, map: &Map) -> Vec<Row> {
         let noun = if table.is_bits() { "coil" } else { "holding register" };
         let row = Row::default()
             .with("which", alone.unwrap_or_else(|| format!("every {kind}{noun}")))
-            .with("function", function);
+            .with("function", function)
+            .with("both_clauses", super::functions::both_clauses(function, table));
         let row = row.with("level", level_name(level)).with_table("firsts", firsts);
         rows.push(row.with_table("all", requests.iter().map(|(extent, _)| target(*extent))));
     }

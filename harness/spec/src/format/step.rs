@@ -63,7 +63,7 @@ pub struct Step {
     pub expect: Option<Either<Expect>>,
     /// The address to send to, for this step.
     pub unit: Option<Text>,
-    /// The function to write with.
+    /// The function to write with: 5, 6, 15, 16, 22 or 23.
     pub function: Option<Text>,
     /// Spoils the checksum: `bad_low`, `bad_high`, `swapped` or `none`.
     pub checksum: Option<Text>,
