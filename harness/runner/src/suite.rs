@@ -189,24 +189,15 @@ impl Run<'_> {
             result.reason = Some(obstacle);
             return Ok(());
         }
-        self.refuse_if_spoiled(test)?;
-        self.test(test, index, result)
-    }
-
-    /// A derived test starts from whatever the registers hold. A written one may count on them.
-    fn refuse_if_spoiled(&self, test: &Test) -> Result<(), Halt> {
         if self.bench.link.is_interrupted() {
             return Err(Halt::Interrupted);
         }
-        if test.derived || !self.is_changed {
+        // A derived test starts from whatever the registers hold. A written one may count on them.
+        if self.is_changed && !test.derived {
+            result.reason = Some("an earlier test's registers could not be put back".into());
             return Ok(());
         }
-        let error = RigError::fatal(
-            "the device's registers could not be put back, which would spoil the written tests",
-        );
-        Err(error
-            .advise("mend the failures so far, or choose the written tests with --skip-tag modbus")
-            .into())
+        self.test(test, index, result)
     }
 
     fn test(&mut self, test: &Test, index: usize, result: &mut record::Test) -> Result<(), Halt> {

@@ -7,7 +7,7 @@ use modrig_modbus::frame;
 use modrig_record::{EventKind, Finding, Level, Outcome};
 use modrig_rig::RigError;
 use modrig_signal::Capture;
-use modrig_spec::{Step, Test};
+use modrig_spec::{Action, Step, Test};
 use modrig_yaml::show_duration;
 use std::{rc::Rc, time::Duration};
 
@@ -124,10 +124,24 @@ impl Bench<'_> {
                         && matches!(miss.kind, Kind::Value | Kind::Reply);
                     self.find(*miss, Some(step), test, trial);
                     if !is_minor {
-                        return;
+                        return self.look_for_the_cause(&steps[index + 1..], test, trial);
                     }
                 }
                 Err(halt) => return trial.halt(halt),
+            }
+        }
+    }
+
+    /// A fault of the line first shows as a damaged reply or a lost request, which ends the test.
+    /// What has been recorded by then can still tell why.
+    fn look_for_the_cause(&mut self, rest: &[Step], test: &Test, trial: &mut Trial) {
+        for (index, step) in rest.iter().enumerate() {
+            if matches!(step.action, Action::Timing(_)) {
+                match self.link.drain().and_then(|()| self.step(&rest[index..])) {
+                    Err(Halt::Miss(miss)) => self.find(*miss, Some(step), test, trial),
+                    Ok(()) | Err(Halt::Rig(RigError { fatal: false, .. })) => {}
+                    Err(halt) => return trial.halt(halt),
+                }
             }
         }
     }

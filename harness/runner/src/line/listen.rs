@@ -14,6 +14,8 @@ const MOST_BIAS_ZEROS: usize = 2;
 /// How long a wired rig waits for the rest of a frame, beyond its latency. Only a broken frame
 /// costs this, and a busy host can hold a good one up.
 const PATIENCE: Duration = Duration::from_millis(100);
+/// How much longer the line is left to a device that has sent characters after a reply before.
+const STRAGGLE: Duration = Duration::from_millis(30);
 /// The longest silence inside an ASCII frame (SL 2.5.2.1).
 const ASCII_GAP: Duration = Duration::from_secs(1);
 
@@ -59,13 +61,13 @@ impl Link<'_> {
                 request.is_some_and(|request| reply::is_whole(line.mode, &request.message, frame));
             let silence = line.frame_gap()
                 + match (is_whole, line.mode) {
-                    (true, _) if self.wary => 2 * latency + line.characters(1.0),
+                    (true, _) if self.wary => 2 * latency + line.characters(1.0) + STRAGGLE,
                     // A UART delivers a character half a bit into its stop bits.
                     (true, _) => line.characters(0.15),
                     (false, Mode::Ascii) if request.is_some() && !heard.bytes.contains(&b'\n') => {
                         ASCII_GAP
                     }
-                    (false, _) if self.profile.simulated => line.characters(20.0),
+                    (false, _) if self.profile.simulated => line.characters(20.0) + latency,
                     (false, _) => line.characters(2.0) + latency + PATIENCE,
                 };
             let Some(chunk) = self.receive(heard.last_at + silence)? else { break };
@@ -175,6 +177,8 @@ impl Link<'_> {
                 self.note("a 00 from the unbiased bus follows the reply");
             }
             self.wary |= !reply::is_whole(mode, &request.message, &heard.bytes);
+            self.strews_zeros |= reply::leading_frame(mode, &heard.bytes)
+                .is_some_and(|(length, _)| heard.bytes.get(length) == Some(&0));
             self.log_reply(request, sent, &heard);
             return self.refuse_undeclared_bias(only_zeros).map(|()| Some(heard));
         }
@@ -182,7 +186,7 @@ impl Link<'_> {
     }
 
     fn refuse_undeclared_bias(&self, zeros: usize) -> Result<(), Halt> {
-        if zeros == 0 || self.profile.unbiased {
+        if zeros == 0 || self.profile.unbiased || self.strews_zeros {
             return Ok(());
         }
         let error = RigError::fatal(

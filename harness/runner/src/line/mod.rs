@@ -71,6 +71,8 @@ pub struct Link<'a> {
     /// Whether the last request got no reply, so that the device's state is unknown.
     pub unanswered: bool,
     pub grace: Grace,
+    /// The characters of the last reply, whatever was wrong with them.
+    pub last_reply: Vec<u8>,
     interrupt: &'a AtomicBool,
     /// The settings of the port, which differ from `settings` for a single step at most.
     line: Line,
@@ -81,6 +83,9 @@ pub struct Link<'a> {
     active_at: Duration,
     /// Set once characters have trailed a reply: from then on, wait for any that USB holds back.
     wary: bool,
+    /// Set once the device has been charged with zeros after a reply. One that comes before the
+    /// next reply is then a straggler of that kind, and no reason to suspect the bus.
+    strews_zeros: bool,
 }
 
 impl<'a> Link<'a> {
@@ -98,11 +103,13 @@ impl<'a> Link<'a> {
             deaf_to_interrupt: false,
             unanswered: false,
             grace: Grace::default(),
+            last_reply: Vec::new(),
             interrupt,
             line: plan.device.home.line,
             echo_due: VecDeque::new(),
             free_at: Duration::ZERO,
             wary: false,
+            strews_zeros: false,
         }
     }
 
@@ -240,6 +247,7 @@ impl<'a> Link<'a> {
                 continue;
             }
             self.wary = true;
+            self.strews_zeros |= heard.bytes[0] == 0;
             self.log(EventKind::Received, heard.first_at, &heard.bytes, "unasked".into());
             let message =
                 format!("the device sent {} unasked", reply::count_bytes(heard.bytes.len()));
@@ -278,6 +286,7 @@ impl<'a> Link<'a> {
     }
 
     fn log_reply(&mut self, request: &Request, sent: Sent, heard: &listen::Heard) {
+        self.last_reply.clone_from(&heard.bytes);
         let meaning = describe_reply(&request.message, self.line.mode, &heard.bytes);
         self.log(EventKind::Received, heard.first_at, &heard.bytes, meaning);
         if let Some(event) = self.events.last_mut() {

@@ -1,7 +1,7 @@
 //! Making contact: at the start of a run, and after a test that may have lost the device.
 
 use crate::bench::Bench;
-use crate::halt::{Halt, Kind, caught};
+use crate::halt::{Halt, caught};
 use crate::line::{Request, reply};
 use modrig_modbus::{Mode, Table, pdu::Extent};
 use modrig_rig::RigError;
@@ -10,6 +10,8 @@ use modrig_spec::Settings;
 const PINGS: usize = 3;
 /// A little, and then the longest RTU frame. As a frame, filler is for no unit and has a wrong CRC.
 const FILLER_LENGTHS: [usize; 2] = [16, 256];
+/// A receiver that takes every eight characters for a request is back in step after one of these.
+const NUDGES: [usize; 7] = [1; 7];
 
 /// What a harmless request brought back.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -50,22 +52,19 @@ impl Bench<'_> {
     fn ping(&mut self) -> Result<Sign, Halt> {
         self.link.drain()?;
         let request = self.ping_request();
-        Ok(match caught(self.link.exchange(&request, true))? {
-            Ok(Some(characters))
-                if !self.link.echoes && characters.starts_with(&request.characters) =>
-            {
-                self.link.echoes = true;
-                self.link.note("the adapter hears itself; its echo is left out from here on");
-                self.link.ignore_until(
-                    self.link.now() + self.plan.device.response_timeout,
-                    "after the echo",
-                )?;
-                return self.ping();
-            }
-            Ok(heard) => self.sign_in(&request, &heard.unwrap_or_default()),
-            Err(miss) if miss.kind == Kind::Late => Sign::Life,
-            Err(_) => Sign::Garbage,
-        })
+        self.link.last_reply.clear();
+        // Characters that come late or with a parity error can still show who sent them.
+        let has_missed = caught(self.link.exchange(&request, true))?.is_err();
+        let heard = std::mem::take(&mut self.link.last_reply);
+        if !self.link.echoes && heard.starts_with(&request.characters) {
+            self.link.echoes = true;
+            self.link.note("the adapter hears itself; its echo is left out from here on");
+            let reply_due = self.link.now() + self.plan.device.response_timeout;
+            self.link.ignore_until(reply_due, "after the echo")?;
+            return self.ping();
+        }
+        let least = if has_missed { Sign::Garbage } else { Sign::Nothing };
+        Ok(self.sign_in(&request, &heard).max(least))
     }
 
     /// The best of a few pings. The line is quiet afterwards, even if the reply was to an earlier request.
@@ -83,9 +82,9 @@ impl Bench<'_> {
 
     /// Pings again after filler. A receiver that finds the end of a frame by counting, and not by
     /// the silence, can be waiting for the rest of a long one, and take every request for it.
-    fn sign_after_filler(&mut self) -> Result<Sign, Halt> {
+    fn sign_after_filler(&mut self, lengths: &[usize]) -> Result<Sign, Halt> {
         let mut best = Sign::Nothing;
-        for length in FILLER_LENGTHS {
+        for &length in lengths {
             if self.link.line().mode == Mode::Ascii || best == Sign::Life {
                 break;
             }
@@ -109,7 +108,7 @@ impl Bench<'_> {
             sign = sign.max(self.best_sign(PINGS - 1)?);
         }
         if sign != Sign::Life {
-            sign = sign.max(self.sign_after_filler()?);
+            sign = sign.max(self.sign_after_filler(&FILLER_LENGTHS)?);
         }
         let cause = match sign {
             Sign::Life => return Ok(()),
@@ -126,7 +125,9 @@ impl Bench<'_> {
     /// Connects to the device wherever the test may have left it, restarting it if need be.
     pub fn find_device(&mut self) -> Result<(), Halt> {
         let (current, device) = (self.link.settings, &self.plan.device);
-        if self.best_sign(1)? == Sign::Life || self.sign_after_filler()? == Sign::Life {
+        if self.best_sign(1)? == Sign::Life
+            || self.sign_after_filler(&FILLER_LENGTHS)? == Sign::Life
+        {
             return Ok(());
         }
         let known: Vec<_> = [current, self.home]
@@ -145,6 +146,12 @@ impl Bench<'_> {
             }
         }
         for round in 0..PINGS {
+            if round == 1 {
+                self.connect(current)?;
+                if self.sign_after_filler(&NUDGES)? == Sign::Life {
+                    return Ok(());
+                }
+            }
             if round == PINGS - 1 && self.can_restart() {
                 self.link.note("restarting the device, which does not answer");
                 self.restart()?;

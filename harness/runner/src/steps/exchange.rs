@@ -95,6 +95,15 @@ impl Bench<'_> {
             Expect::Raw(_) => return wrong("the reply differs".into(), hex(&characters)),
             _ => {}
         }
+        let must_refuse = matches!(expect, Expect::Exception(_) | Expect::Refusal);
+        let leading = reply::leading_frame(mode, &characters);
+        if must_refuse && leading.is_some_and(|(_, reply)| request.message.starts_with(&reply[..2]))
+        {
+            // How well it answered a request that it should have refused is beside the point.
+            let what =
+                if pdu::writes(&request.message[1..]).is_some() { "write" } else { "request" };
+            return wrong(format!("the device accepted the {what}"), "a normal reply".into());
+        }
         let message = reply::message(mode, &characters)?;
         if let Expect::Message(pattern) = expect {
             // The pattern decides the address, since some devices answer from a new one.
@@ -107,13 +116,6 @@ impl Bench<'_> {
                 ),
                 (None, false) => wrong("the reply differs".into(), hex(&message)),
             };
-        }
-        let must_refuse = matches!(expect, Expect::Exception(_) | Expect::Refusal);
-        if must_refuse && request.message.starts_with(&message[..2]) {
-            // How well it answered a request that it should have refused is beside the point.
-            let what =
-                if pdu::writes(&request.message[1..]).is_some() { "write" } else { "request" };
-            return wrong(format!("the device accepted the {what}"), "a normal reply".into());
         }
         match (reply::check(&request.message, &message)?, expect) {
             (None, _) if must_refuse => {
