@@ -29,6 +29,10 @@ pub enum Sight {
     Ascii,
     /// A real line, and mostly an analyzer on it.
     Line,
+    /// The same, above 19200 baud.
+    FastLine,
+    /// A real line with even parity.
+    Parity,
 }
 
 pub(crate) enum Clause {
@@ -61,7 +65,8 @@ impl Fault {
 pub struct Injection {
     /// The fault.
     pub fault: &'static Fault,
-    function: Option<u8>,
+    /// The one function that it spoils, if not all of its own.
+    pub function: Option<u8>,
 }
 
 /// There is no such fault.

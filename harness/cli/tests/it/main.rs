@@ -2,12 +2,19 @@
 
 mod bad_specs;
 mod docs;
+mod bench_faults;
+mod device_faults;
+mod hostile;
+mod injection;
 mod interop;
 mod lines;
 mod odd_maps;
 mod programs;
 mod pulses;
+mod pty;
 mod putting_back;
+mod safety;
+mod shared_bus;
 mod simulated;
 mod stalls;
 mod support;

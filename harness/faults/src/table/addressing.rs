@@ -103,7 +103,7 @@ pub const FAULTS: &[Fault] = &[
     Fault {
         name: "answers-any-unit",
         description: "answers whatever the address",
-        clause: Section("SL 2.2"),
+        clause: Section("SL 2.4.2"),
         functions: ALL,
         effect: Frame(|turn| turn.take_for(&turn.request_to(|to| to != 0)?)),
         ..USUAL

@@ -110,8 +110,8 @@ pub const FAULTS: &[Fault] = &[
         clause: Section("SL 2.5.2"),
         sight: Sight::Ascii,
         effect: Frame(|turn| {
-            let pause = turn.heard.0.first()?.0.0 - turn.memory().previous.last_at()?.0;
-            when(turn.characters(Mode::Ascii)?[0] != b':' && pause > 500_000)?;
+            when(turn.characters(Mode::Ascii)?[0] != b':')?;
+            when(turn.pause()? > Duration::from_millis(500))?;
             turn.keep_silent()
         }),
         ..USUAL

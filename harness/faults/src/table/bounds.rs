@@ -119,8 +119,8 @@ pub const FAULTS: &[Fault] = &[
     Fault {
         name: "last-address-refused",
         description: "refuses the last address of the map",
-        clause: OfFunction,
-        functions: ACCESSES,
+        clause: Section("register map"),
+        functions: &[1, 2, 3, 4, 5, 6, 15, 16],
         effect: Frame(|turn| {
             let extent = extent(&turn.request()?)?;
             let after = i32::from(extent.quantity);

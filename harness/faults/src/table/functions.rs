@@ -163,5 +163,8 @@ pub const FAULTS: &[Fault] = &[
 fn mask_with(turn: &mut Turn, formula: fn(u16, u16, u16) -> u16) -> Option<()> {
     let request = turn.request()?;
     let (and, or) = (pdu::word(&request, 3)?, pdu::word(&request, 5)?);
-    turn.distort_write(|old, new| new[0] = formula(old[0], and, or))
+    let register = pdu::writes(&request).filter(|_| request.len() == 7)?;
+    let value = formula(turn.load(register)?[0], and, or);
+    let reply = turn.ask(&pdu::write(22, register.address, &[value]))?;
+    turn.answer(if reply[0] == 22 { &request } else { &reply })
 }

@@ -48,7 +48,7 @@ pub const FAULTS: &[Fault] = &[
         name: "frame-gap-scaled",
         description: "counts 3.5 characters above 19200 baud too, in place of 1.75 ms",
         clause: Section("SL 2.5.1.1"),
-        sight: Sight::Line,
+        sight: Sight::FastLine,
         effect: Silence(|line| line.characters(3.5)),
         ..USUAL
     },
@@ -57,7 +57,11 @@ pub const FAULTS: &[Fault] = &[
         description: "needs 10 characters of silence to end a frame",
         clause: Section("SL 2.5.1.1"),
         sight: Sight::Line,
-        effect: Silence(|line| line.characters(10.0)),
+        effect: Frame(|turn| {
+            turn.characters(Mode::Rtu)?;
+            when(turn.pause()? < turn.line().characters(10.0))?;
+            turn.keep_silent()
+        }),
         ..USUAL
     },
     Fault {
@@ -143,7 +147,7 @@ pub const FAULTS: &[Fault] = &[
         name: "sends-odd-parity",
         description: "sends odd parity for even",
         clause: Section("SL 2.5.1"),
-        sight: Sight::Line,
+        sight: Sight::Parity,
         effect: Frame(|turn| {
             when(turn.line().format.parity == modrig_modbus::Parity::Even)?;
             turn.wire().map(|reply| reply.port.parity = Parity::Odd)

@@ -22,12 +22,13 @@ mod terms {
     pub(super) use modrig_modbus::{Mode, pdu, pdu::Extent};
     pub(super) use std::time::Duration;
 
-    pub const READS: &[u8] = &[1, 2, 3, 4];
     pub const WRITES: &[u8] = &[5, 6, 15, 16, 22, 23];
     /// Those that have a quantity.
     pub const BLOCKS: &[u8] = &[1, 2, 3, 4, 15, 16, 23];
     /// Those that have an address.
     pub const ACCESSES: &[u8] = &[1, 2, 3, 4, 5, 6, 15, 16, 22, 23];
+    /// Those whose replies say how long they are.
+    pub const SIZED: &[u8] = &[1, 2, 3, 4, 5, 6, 15, 16, 17, 22, 23];
     pub const ALL: &[u8] = &[1, 2, 3, 4, 5, 6, 8, 15, 16, 17, 22, 23, 43];
 
     /// What a row leaves out: it shows on any port, and is not a matter of functions.

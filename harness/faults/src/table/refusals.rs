@@ -224,6 +224,20 @@ pub const FAULTS: &[Fault] = &[
         ..USUAL
     },
     Fault {
+        name: "refuses-and-stores",
+        description: "refuses a value out of range, and stores it",
+        clause: Section("register map"),
+        effect: Frame(|turn| keep_refused(turn, 3)),
+        ..USUAL
+    },
+    Fault {
+        name: "read-only-written",
+        description: "refuses a write to a read-only register, and carries it out",
+        clause: Section("register map"),
+        effect: Frame(|turn| keep_refused(turn, 2)),
+        ..USUAL
+    },
+    Fault {
         name: "range-too-narrow",
         description: "refuses 1023, the top of a 10-bit range",
         clause: Section("register map"),
@@ -254,6 +268,24 @@ fn with_right_byte_count(turn: &mut Turn) -> Option<Vec<u8>> {
     let mut mended = request.get(..at + 1 + count).filter(|_| count > 0)?.to_vec();
     when(std::mem::replace(&mut mended[at], count as u8) != count as u8)?;
     Some(mended)
+}
+
+/// Keeps a value that the device refused with `code` for a register that it has, and shows it to
+/// reads until the next write.
+fn keep_refused(turn: &mut Turn, code: u8) -> Option<()> {
+    let request = turn.request()?;
+    let register = extent(&request).filter(|it| !it.table.is_bits() && it.quantity == 1)?;
+    if let Some(values) = values(&request) {
+        let is_sound = request == pdu::write(request[0], register.address, &values);
+        let is_kept = is_sound && turn.refused(code).is_some() && turn.has(register, 0);
+        turn.memory().bytes =
+            if is_kept { pdu::write(6, register.address, &values) } else { vec![] };
+        return None;
+    }
+    let kept = turn.memory().bytes.clone();
+    when(extent(&kept)? == register)?;
+    let kept = values(&kept)?;
+    turn.distort_read(|values| *values = kept)
 }
 
 /// A write that is refused for its value alone, and the register that it is for.

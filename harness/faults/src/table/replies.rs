@@ -112,7 +112,7 @@ pub const FAULTS: &[Fault] = &[
         name: "trailing-zeros",
         description: "sends three zeros after a good reply",
         clause: Section("SL 2.1"),
-        functions: ALL,
+        functions: SIZED,
         effect: Frame(|turn| {
             turn.accepted()?;
             turn.wire()?.bytes.extend([0; 3]);
@@ -135,7 +135,7 @@ pub const FAULTS: &[Fault] = &[
         name: "trailing-zero-later",
         description: "sends a zero 10 ms after a reply",
         clause: Section("SL 2.1"),
-        functions: ALL,
+        functions: SIZED,
         effect: Frame(|turn| {
             turn.accepted()?;
             turn.follow_with(Duration::from_millis(10), vec![0])
@@ -170,7 +170,7 @@ pub const FAULTS: &[Fault] = &[
         name: "last-byte-lost",
         description: "does not send the last byte of a reply",
         clause: Section("SL 2.5.1.1"),
-        functions: &[1, 2, 3, 4, 5, 6, 15, 16, 17, 22, 23],
+        functions: SIZED,
         effect: Frame(|turn| {
             turn.accepted()?;
             turn.wire()?.bytes.pop().map(drop)
@@ -235,10 +235,10 @@ pub const FAULTS: &[Fault] = &[
     },
     Fault {
         name: "sometimes-silent",
-        description: "loses every 50th reply",
-        clause: Section("SL 2.4.1"),
+        description: "loses every 19th reply",
+        clause: Section("SL 2.4.2"),
         effect: Frame(|turn| {
-            every(turn, 50)?;
+            every(turn, 19)?;
             turn.keep_silent()
         }),
         ..USUAL

@@ -45,7 +45,9 @@ impl Turn<'_> {
         let (single, block) = extent.table.write_functions()?;
         let before = self.load(Extent { quantity: values.len() as u16, ..extent });
         for (index, (address, &value)) in (extent.address..=u16::MAX).zip(values).enumerate() {
-            if before.as_ref().is_none_or(|before| before[index] != value) {
+            let alone = Extent { address, quantity: 1, ..extent };
+            let held = before.as_ref().map(|all| all[index]).or_else(|| self.load(alone)?.pop());
+            if held != Some(value) {
                 let mut is_taken = |function| {
                     let reply = self.ask(&pdu::write(function, address, &[value]));
                     reply.is_some_and(|reply| reply[0] == function)

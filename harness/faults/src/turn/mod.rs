@@ -59,6 +59,12 @@ impl<'a> Turn<'a> {
         &mut self.victim.memory
     }
 
+    /// The time from the last character of the frame before to the first of this one.
+    pub fn pause(&self) -> Option<Duration> {
+        let (before, (first, _)) = (self.victim.memory.previous.last_at()?, self.heard.0.first()?);
+        Some(Duration::from_micros(first.0 - before.0))
+    }
+
     /// The characters that came, if the device is in this mode.
     pub fn characters(&self, mode: Mode) -> Option<Vec<u8>> {
         self.heard.bytes().filter(|_| self.victim.mode == mode && self.victim.unit.is_some())

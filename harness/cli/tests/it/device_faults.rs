@@ -1,0 +1,129 @@
+//! Every fault in the table, against the suite that is derived from a bare register map.
+
+use crate::support::repository;
+use modrig_faults::{Fault, Injection, Jitter, Plain, Sight, Triggers, faults};
+use modrig_modbus::{Baud, Line, Mode, UnitId};
+use modrig_record::{Record, Status, Test};
+use modrig_rig::Rig;
+use modrig_runner::Options;
+use modrig_sim::SimRig;
+use modrig_spec::{Overrides, Plan};
+use rstest::rstest;
+use std::sync::atomic::Ordering;
+
+pub fn plan(spec: &str, overrides: Overrides) -> Plan {
+    let path = repository(&format!("fixtures/specs/{spec}.yaml"));
+    modrig_spec::find(&path, false).unwrap()[0].plan(overrides).unwrap()
+}
+
+/// A strict run of the chosen tests, which ends after the first that is `enough`.
+pub fn run_until(
+    plan: &Plan,
+    rig: &mut dyn Rig,
+    is_chosen: impl Fn(&modrig_spec::Test) -> bool,
+    is_enough: impl Fn(&Test) -> bool,
+) -> Record {
+    let (chosen, options) =
+        (plan.tests.iter().map(is_chosen).collect::<Vec<_>>(), Options::default());
+    let mut progress = |test: &Test| options.interrupt.store(is_enough(test), Ordering::Relaxed);
+    let suite = modrig_runner::run(plan, &chosen, Ok(rig), &options, &mut progress);
+    Record { strict: true, suites: vec![suite], ..Record::default() }
+}
+
+pub fn run(plan: &Plan, rig: &mut dyn Rig) -> Record {
+    run_until(plan, rig, |_| true, |_| false)
+}
+
+/// The conforming device that a plan describes.
+pub fn victim(plan: &Plan) -> SimRig {
+    let make: fn(Line, UnitId) -> Plain =
+        if plan.name == "minimal" { Plain::minimal } else { Plain::full };
+    SimRig::with_device(Box::new(make(plan.device.home.line, plan.device.home.unit)))
+}
+
+/// A spec at each of the line settings that some fault needs.
+struct Plans([Plan; 4]);
+
+impl Plans {
+    fn of(spec: &str) -> Self {
+        let usual = Overrides::default();
+        let ascii = Overrides { mode: Some(Mode::Ascii), ..usual };
+        let fast = Overrides { baud: Some(Baud(38400)), ..usual };
+        let parity = Overrides { format: "8E1".parse().ok(), ..usual };
+        Self([usual, ascii, fast, parity].map(|overrides| plan(spec, overrides)))
+    }
+
+    /// The least bench that can see a fault, with the faulty device on it.
+    fn bench(&self, injection: Injection, triggers: &Triggers) -> (&Plan, Box<dyn Rig>) {
+        let [usual, ascii, fast, parity] = &self.0;
+        let plan = match injection.fault.sight {
+            Sight::Port | Sight::Line => usual,
+            Sight::Ascii => ascii,
+            Sight::FastLine => fast,
+            Sight::Parity => parity,
+        };
+        let rig = victim(plan).wrapped(|device| injection.apply(device, triggers));
+        match injection.fault.sight {
+            Sight::Port | Sight::Ascii => (plan, Box::new(Jitter::new(rig, 1).bare())),
+            Sight::Line | Sight::FastLine | Sight::Parity => (plan, Box::new(rig)),
+        }
+    }
+}
+
+fn cites(clauses: &str, clause: &str) -> bool {
+    clauses.split(", ").any(|cited| cited == clause)
+}
+
+fn is_caught(injection: Injection, plans: &Plans) -> bool {
+    let clause = injection.clause().unwrap();
+    let names_it = |test: &Test| test.findings.iter().any(|found| cites(&found.clause, clause));
+    // The likeliest tests go first, only because a whole suite for each fault would take minutes.
+    let likelihood = |test: &modrig_spec::Test| {
+        let named = test.name.split("function ").nth(1);
+        let named = named.and_then(|rest| rest.split([' ', ',']).next()?.parse().ok());
+        let is_apt = named == injection.function || injection.function.is_none();
+        2 * u8::from(is_apt) + u8::from(cites(&test.clause, clause))
+    };
+    (0..=3).rev().any(|wanted| {
+        let (plan, mut rig) = plans.bench(injection, &Triggers::default());
+        let record = run_until(plan, rig.as_mut(), |test| likelihood(test) == wanted, names_it);
+        record.suites[0].tests.iter().any(names_it)
+    })
+}
+
+#[rstest]
+fn each_fault_in_each_function_alone_is_caught_under_its_clause(#[values(0, 1)] half: usize) {
+    let plans = Plans::of("plain");
+    let injections = faults().flat_map(Fault::injections).skip(half).step_by(2);
+    let escaped: Vec<_> = injections.filter(|injection| !is_caught(*injection, &plans)).collect();
+    assert_eq!(escaped.iter().map(Injection::to_string).collect::<Vec<_>>(), [""; 0]);
+}
+
+/// Two registers and 16 coils leave no room for some faults. Any that shows must fail the device,
+/// and the run must go on to its end.
+#[rstest]
+fn a_whole_run_of_the_minimal_spec_blames_the_device(#[values(0, 1)] half: usize) {
+    let (plans, triggers) = (Plans::of("minimal"), Triggers::default());
+    let (mut shown, mut misjudged) = (0, Vec::new());
+    for fault in faults().skip(half).step_by(2) {
+        let (plan, mut rig) = plans.bench(fault.name.parse().unwrap(), &triggers);
+        let record = run(plan, rig.as_mut());
+        let has_shown = triggers.take() > 0;
+        shown += usize::from(has_shown);
+        if record.status() != if has_shown { Status::DeviceFailed } else { Status::Passed } {
+            misjudged.push((fault.name, record.status(), record.suites[0].stopped.clone()));
+        }
+    }
+    assert_eq!(misjudged, []);
+    assert!(shown * 2 > faults().count() * 3 / 4, "only {shown} faults showed");
+}
+
+#[rstest]
+fn without_a_fault_the_same_specs_pass(#[values("minimal", "plain")] spec: &str) {
+    for plan in &Plans::of(spec).0 {
+        let record = run(plan, &mut victim(plan));
+        assert_eq!(record.suites[0].conformity().to_string(), "unconditionally compliant");
+        let record = run(plan, &mut Jitter::new(victim(plan), 1).bare());
+        assert_eq!(record.status(), Status::Passed);
+    }
+}

@@ -1,0 +1,136 @@
+//! What a run may do to a real device, and what it leaves behind.
+
+use crate::device_faults::{plan, victim};
+use crate::pty::{Pty, exchange, faithfully, with_spec};
+use crate::support::{Background, tests_with, wait_for};
+use modrig_faults::Jitter;
+use modrig_modbus::{Table, pdu};
+use modrig_record::{EventKind, Outcome, Record, Status};
+use modrig_rig::Rig;
+use modrig_runner::Options;
+use modrig_sim::SimRig;
+use modrig_spec::{Element, Overrides, Plan};
+use rstest::rstest;
+use rustix::process::{Pid, Signal, kill_process};
+use std::process::Stdio;
+
+fn one_test(keys: &str, last_step: &str) -> String {
+    format!(
+        "tests:\n  - {{ name: mine, {keys} steps: [{{ write: {{ level: 77 }} }}, {last_step}] }}\n"
+    )
+}
+
+fn levels_written(pty: &Pty) -> Vec<u16> {
+    let writes = pty.requests().into_iter().filter(|message| pdu::writes(&message[1..]).is_some());
+    writes.map(|message| pdu::word(&message, message.len() - 2).unwrap()).collect()
+}
+
+#[rstest]
+fn a_signal_in_a_test_puts_the_registers_back_and_writes_the_reports(
+    #[values(Signal::INT, Signal::TERM)] signal: Signal,
+) {
+    let folder = with_spec("2s", &one_test("", "{ wait: 600s }"));
+    let pty = Pty::open(&folder, faithfully);
+    let mut command = folder.command("run spec.yaml --port port --filter mine --json run.json");
+    let mut modrig = Background::spawn(command.stdout(Stdio::null()));
+    wait_for("the write", || levels_written(&pty) == [77]);
+    kill_process(Pid::from_child(&modrig.0), signal).unwrap();
+    assert_eq!(modrig.0.wait().unwrap().code(), Some(3));
+    assert_eq!(levels_written(&pty), [77, 0]);
+    let stop = folder.record("run.json").suites.remove(0).stopped.unwrap();
+    assert_eq!(stop.cause, "the run was interrupted");
+}
+
+#[rstest]
+#[case::no_consent("", "", &[])]
+#[case::by_flag("--allow disruptive", "", &[77, 0])]
+#[case::read_only_wins("--allow disruptive --read-only", "", &[])]
+#[case::by_rig_file("", "allow: disruptive", &[77, 0])]
+fn a_disruptive_test_needs_consent(#[case] flags: &str, #[case] rig: &str, #[case] levels: &[u16]) {
+    let folder = with_spec("10s", &one_test("disruptive: true,", "{ read: { level: 77 } }"));
+    folder.write("rig.yaml", format!("modrig: 1\nport: port\n{rig}\n"));
+    let pty = Pty::open(&folder, faithfully);
+    folder.modrig(&format!("run spec.yaml --rig rig.yaml --filter mine {flags}")).exits(0);
+    assert_eq!(levels_written(&pty), levels);
+}
+
+#[test]
+fn read_only_lets_no_write_reach_the_port() {
+    let folder = with_spec("10s", "");
+    let pty = Pty::open(&folder, faithfully);
+    folder.modrig("run spec.yaml --port port --tag smoke --read-only --json run.json").exits(0);
+    let requests = pty.requests();
+    assert!(requests.len() > 2 && requests.iter().all(|it| pdu::is_read_only(&it[1..])));
+    assert!(!tests_with(&folder.record("run.json"), Outcome::Pass).is_empty());
+}
+
+/// The plan and a bench with nothing but a port, for a fixture or a reference device.
+fn bare_bench(name: &str) -> (Plan, Jitter<SimRig>) {
+    let (plan, rig) = match SimRig::new(name) {
+        Some(rig) => {
+            let spec = modrig_spec::find(name.as_ref(), false).unwrap().remove(0);
+            (spec.plan(Overrides::default()).unwrap(), rig)
+        }
+        None => {
+            let plan = plan(name, Overrides::default());
+            let rig = victim(&plan);
+            (plan, rig)
+        }
+    };
+    (plan, Jitter::new(rig, 1).bare())
+}
+
+fn run(plan: &Plan, rig: &mut dyn Rig, options: &Options) -> Record {
+    let suite =
+        modrig_runner::run(plan, &vec![true; plan.tests.len()], Ok(rig), options, &mut |_| {});
+    let record = Record { suites: vec![suite], ..Record::default() };
+    assert_eq!(record.status(), Status::Passed, "{}", modrig_report::terminal::report(&record));
+    record
+}
+
+#[rstest]
+fn a_whole_read_only_run_sends_nothing_that_looks_like_a_write(
+    #[values("plain", "ddl04r", "ecto-relay10", "ilr-mbus", "re15")] name: &str,
+) {
+    let (plan, mut rig) = bare_bench(name);
+    let record = run(&plan, &mut rig, &Options { read_only: true, ..Options::default() });
+    let events = record.suites[0].tests.iter().flat_map(|test| &test.events);
+    let sent: Vec<_> = events.filter(|event| event.kind == EventKind::Sent).collect();
+    assert!(sent.len() > 100);
+    // Even with a bad CRC or to another unit: a faulty device would carry those out.
+    for event in sent {
+        let bytes = event.bytes.split(' ').map(|byte| u8::from_str_radix(byte, 16).unwrap());
+        let request: Vec<_> = bytes.skip(1).collect();
+        assert_eq!(pdu::writes(&request), None, "{event:?}");
+    }
+}
+
+/// The replies to reads of all that is written and stays so.
+fn contents(plan: &Plan, rig: &mut dyn Rig) -> Vec<Vec<u8>> {
+    let is_kept = |Element { register, .. }: &&Element| {
+        register.readable && register.writable && !register.volatile && !register.trigger
+    };
+    let kept: Vec<_> = plan.map.elements().filter(is_kept).cloned().collect();
+    let limit =
+        |register: &modrig_spec::Register| plan.device.limit(register.table.read_function());
+    let reads = Element::requests(&kept, limit).into_iter().map(|(extent, _)| extent.read());
+    let replies = reads.map(|read| exchange(rig, &[vec![plan.device.home.unit.0], read].concat()));
+    replies.inspect(|reply| assert!(reply[1] < 0x80)).collect()
+}
+
+#[rstest]
+fn a_run_that_passes_leaves_every_register_as_it_was(#[values("plain", "ddl04r")] name: &str) {
+    let (plan, mut rig) = bare_bench(name);
+    rig.set_line(plan.device.home.line).unwrap();
+    // Where no default is promised, the owner's values are not zeros.
+    for (function, table) in [(15, Table::Coil), (16, Table::Holding)] {
+        if name == "plain" {
+            let values: Vec<u16> =
+                (0..120).map(|at| at * 7 % if table.is_bits() { 2 } else { 999 }).collect();
+            exchange(&mut rig, &[vec![1], pdu::write(function, 0, &values)].concat());
+        }
+    }
+    let before = contents(&plan, &mut rig);
+    run(&plan, &mut rig, &Options::default());
+    assert_eq!(contents(&plan, &mut rig), before);
+}
