@@ -6,11 +6,25 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1251, WINDOWS_125
 /// byte-order mark, or `None` if it is not text.
 pub fn decode_text(bytes: &[u8]) -> Option<String> {
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
-    let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..])?;
+    let text = if encoding == UTF_8 {
+        mended(&bytes[mark..]).into()
+    } else {
+        encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..])?
+    };
     // A DOS editor ends a file with Ctrl-Z, and a second save can add a second mark.
     let text = text.trim_start_matches('\u{FEFF}').trim_end_matches('\u{1A}');
     let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
     (!text.contains('\0')).then_some(text)
+}
+
+/// UTF-8, but for any stray bytes that were pasted in from Windows-1252, such as a degree sign.
+fn mended(bytes: &[u8]) -> String {
+    let mut text = String::new();
+    for chunk in bytes.utf8_chunks() {
+        text += chunk.valid();
+        text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+    }
+    text
 }
 
 fn guess(bytes: &[u8]) -> &'static Encoding {
@@ -19,7 +33,13 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     if even.max(odd) > bytes.len() / 16 {
         return if odd > even { UTF_16LE } else { UTF_16BE };
     }
-    if str::from_utf8(bytes).is_ok() {
+    // Text in a code page is valid UTF-8 only here and there, by chance.
+    let (mut sound, mut stray) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        sound += chunk.valid().chars().filter(|character| !character.is_ascii()).count();
+        stray += chunk.invalid().len();
+    }
+    if sound >= stray {
         return UTF_8;
     }
     // Cyrillic letters stand next to each other; accented Latin ones stand next to plain ones.
@@ -55,6 +75,14 @@ mod tests {
             for bytes in saved {
                 assert_eq!(decode_text(&bytes).as_deref(), Some(text), "{bytes:02X?}");
             }
+        }
+    }
+
+    #[test]
+    fn a_stray_byte_leaves_the_rest_of_a_utf8_file_alone() {
+        for start in ["Größe", "Диммер", "µs", "\u{FEFF}t"] {
+            let text = decode_text(&[start.as_bytes(), b" in \xB0C"].concat()).unwrap();
+            assert_eq!(text, format!("{} in °C", start.trim_start_matches('\u{FEFF}')));
         }
     }
 
