@@ -16,12 +16,15 @@ pub struct Args {
     /// How addresses are numbered, if the table does not make it plain
     #[arg(long, value_name = "wire|hex|from-1|40001")]
     addresses: Option<Addressing>,
+    /// The table lists every address: test that all others are refused
+    #[arg(long)]
+    complete: bool,
     #[command(flatten)]
     line: LineFlags,
 }
 
-pub fn run(Args { table, name, addresses, line }: Args) -> Outcome {
+pub fn run(Args { table, name, addresses, complete, line }: Args) -> Outcome {
     let LineFlags { unit, baud, format, mode } = line;
-    let options = Options { name, mode, baud, format, unit, addresses };
+    let options = Options { name, mode, baud, format, unit, addresses, complete };
     console::deliver(&modrig_table::spec_from_table(&table, &options)?)
 }

@@ -32,6 +32,8 @@ pub struct Options {
     pub unit: Option<UnitId>,
     /// How addresses are numbered, if the table does not make it plain.
     pub addresses: Option<Addressing>,
+    /// Whether the table lists every address, so that any other must give exception 02.
+    pub complete: bool,
 }
 
 /// The text of a spec for the CSV file at `path`.

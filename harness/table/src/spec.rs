@@ -29,7 +29,9 @@ pub fn print(device: &str, options: &Options, sheet: &Sheet, registers: &Registe
         format!("  line: {}", line(options)),
         format!("  functions: {:?}  # from the tables and their access", functions(&registers.all)),
         "  response_timeout: 200ms".into(),
-        String::new(),
+    ];
+    lines.extend(unmapped(options, &registers.all).split('\n').map(str::to_owned));
+    lines.push(
         match registers.addressing {
             Addressing::Wire | Addressing::Hex => {
                 "# Addresses are as on the wire, from 0. If the table counts from 1, use `--addresses from-1`."
@@ -38,9 +40,7 @@ pub fn print(device: &str, options: &Options, sheet: &Sheet, registers: &Registe
             Addressing::Modicon => "# Addresses are as on the wire, from 0: the table's 40001 is holding 0.",
         }
         .into(),
-        "# An address that is not listed must give exception 02. If the table is only a part of the map,".into(),
-        "# add `unmapped: { coil: unknown, holding: unknown, input: unknown }` under `device`.".into(),
-    ];
+    );
     if !sheet.columns.contains_key(&Role::Access) {
         lines.push(
             "# The table gives no access: coils and holding registers were taken as writable."
@@ -70,6 +70,21 @@ fn line(options: &Options) -> String {
     let format = format.map_or(usual.into(), |format| format.to_string());
     let (baud, unit) = (baud.map_or(9600, |baud| baud.0), unit.map_or(1, |unit| unit.0));
     format!("{{ mode: {mode}, baud: {baud}, format: {format}, unit: {unit} }}{check}")
+}
+
+/// Tables tend to leave registers out. Taken for holes, those would be written to, and the device
+/// blamed for having them.
+fn unmapped(options: &Options, registers: &[Register]) -> String {
+    if options.complete {
+        return "  # An address that is not listed must give exception 02.\n".into();
+    }
+    let tables: BTreeSet<_> = registers.iter().map(|register| register.table).collect();
+    let tables: Vec<_> = tables.iter().map(|table| format!("{table}: unknown")).collect();
+    format!(
+        "  # If the table lists every address, remove the next line: any other must then give exception 02.\n  \
+         unmapped: {{ {} }}\n",
+        tables.join(", ")
+    )
 }
 
 fn functions(registers: &[Register]) -> Vec<u8> {
