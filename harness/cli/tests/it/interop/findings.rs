@@ -15,7 +15,8 @@ const PAUSE: Duration = Duration::from_millis(200);
 pub struct Finding {
     pub outcome: Outcome,
     pub test: String,
-    frames: Vec<Vec<u8>>,
+    /// Frames, and longer pauses such as `1500 ms`.
+    steps: Vec<String>,
     /// How the reply to the last frame starts; empty if there is none.
     reply: Vec<u8>,
 }
@@ -45,7 +46,7 @@ pub fn pinned(table: &str) -> Vec<Finding> {
         Finding {
             outcome: serde_json::from_value(outcome.into()).unwrap(),
             test: test.into(),
-            frames: frames.split(", ").map(frame).collect(),
+            steps: frames.split(", ").map(String::from).collect(),
             reply: characters(reply),
         }
     };
@@ -89,8 +90,11 @@ impl Terminal {
             answers
         });
         let mut reply = Vec::new();
-        for frame in &finding.frames {
-            reply = self.exchange(frame);
+        for step in &finding.steps {
+            match step.strip_suffix(" ms") {
+                Some(time) => thread::sleep(Duration::from_millis(time.parse().unwrap())),
+                None => reply = self.exchange(&frame(step)),
+            }
         }
         reply.starts_with(&finding.reply) && reply.is_empty() == finding.reply.is_empty()
     }
