@@ -60,13 +60,7 @@ impl<'a> Bench<'a> {
 
     /// Flags win over the rig file, and both over the spec.
     pub fn overrides(&self) -> Overrides {
-        let (flags, file) = (self.flags.line, self.file.as_ref());
-        Overrides {
-            mode: flags.mode.or(file.and_then(|file| file.mode)),
-            baud: flags.baud.or(file.and_then(|file| file.baud)),
-            format: flags.format.or(file.and_then(|file| file.format)),
-            unit: flags.unit.or(file.and_then(|file| file.unit)),
-        }
+        self.flags.line.over(self.file.as_ref())
     }
 
     fn wired_options(&self) -> modrig_wired::Options {

@@ -3,6 +3,7 @@
 use modrig_modbus::{Baud, Format, Mode, UnitId};
 use modrig_runner::{Selection, Shard};
 use modrig_spec::Overrides;
+use modrig_wired::RigFile;
 
 /// How the device is reached, where that differs from its spec or table.
 #[derive(Clone, Copy, clap::Args)]
@@ -20,6 +21,18 @@ pub struct LineFlags {
     /// The framing
     #[arg(long, value_name = "rtu|ascii")]
     pub mode: Option<Mode>,
+}
+
+impl LineFlags {
+    /// The flags, and where they are silent, the rig file.
+    pub fn over(self, file: Option<&RigFile>) -> Overrides {
+        Overrides {
+            mode: self.mode.or(file.and_then(|file| file.mode)),
+            baud: self.baud.or(file.and_then(|file| file.baud)),
+            format: self.format.or(file.and_then(|file| file.format)),
+            unit: self.unit.or(file.and_then(|file| file.unit)),
+        }
+    }
 }
 
 impl From<LineFlags> for Overrides {

@@ -3,6 +3,7 @@
 mod bench;
 mod check;
 mod console;
+mod doctor;
 mod exit;
 mod flags;
 mod init;
@@ -32,6 +33,7 @@ enum Command {
     Check(check::Args),
     List(list::Args),
     Soak(Box<soak::Args>),
+    Doctor(doctor::Args),
     Serve(serve::Args),
     Init(init::Args),
     Decode(modrig_decode::Args),
@@ -51,6 +53,7 @@ fn main() -> ExitCode {
         Command::Check(args) => check::run(&args),
         Command::List(args) => list::run(&args),
         Command::Soak(args) => soak::run(&args),
+        Command::Doctor(args) => doctor::run(&args),
         Command::Serve(args) => serve::run(&args),
         Command::Init(args) => init::run(args),
         Command::Decode(args) => modrig_decode::run(&args, &mut std::io::stdout().lock())

@@ -23,6 +23,9 @@ impl Default for Options {
     }
 }
 
+/// Parts of a rig that do not work, and why.
+type Faults = Vec<(&'static str, RigError)>;
+
 /// A bench that is locked, powered, flashed and listening.
 ///
 /// Dropping it leaves the device powered, its button released and its inputs restored.
@@ -50,8 +53,31 @@ impl WiredRig {
         let analyzer = file.analyzer.as_ref().map(Analyzer::open).transpose()?;
         let firmware = options.firmware.as_deref();
         let probe = file.probe.as_ref().map(|probe| Probe::open(probe, firmware)).transpose()?;
-        port.discard()?;
+        Self::assemble(file, port, analyzer, probe)
+    }
 
+    /// Opens the port and whichever other parts work, and names those that do not. Nothing is
+    /// flashed. The analyzer also gets spare channels, as pins that are named after them.
+    pub fn open_what_works(file: &RigFile, options: Options) -> Result<(Self, Faults), RigError> {
+        fn kept<T>(part: &'static str, it: Result<T, RigError>, faults: &mut Faults) -> Option<T> {
+            it.map_err(|error| faults.push((part, error))).ok()
+        }
+        let (mut port, mut faults) = (Port::open(&file.port, file.latency, &options)?, Vec::new());
+        kept("switches", file.switches.rest(&mut port), &mut faults);
+        let analyzer = file.analyzer.as_ref().map(Analyzer::open_with_spares);
+        let analyzer = analyzer.and_then(|it| kept("analyzer", it, &mut faults));
+        let probe = file.probe.as_ref().map(Probe::attach_only);
+        let probe = probe.and_then(|it| kept("probe", it, &mut faults));
+        Ok((Self::assemble(file, port, analyzer, probe)?, faults))
+    }
+
+    fn assemble(
+        file: &RigFile,
+        mut port: Port,
+        analyzer: Option<Analyzer>,
+        probe: Option<Probe>,
+    ) -> Result<Self, RigError> {
+        port.discard()?;
         let mut facts = vec![("port".into(), file.port.to_string())];
         facts.extend(analyzer.as_ref().map(|analyzer| ("analyzer".into(), analyzer.describe())));
         let profile = Profile {
@@ -77,7 +103,13 @@ impl WiredRig {
 
     /// The pins that the analyzer is wired to.
     pub fn pins(&self) -> Vec<String> {
-        self.analyzer.iter().flat_map(Analyzer::pins).map(String::from).collect()
+        self.channels().map(|(pin, ..)| pin.into()).collect()
+    }
+
+    /// For each of those pins: its name, its channel, and whether that is inverted.
+    pub fn channels(&self) -> impl Iterator<Item = (&str, &str, bool)> {
+        let channels = self.analyzer.iter().flat_map(Analyzer::channels);
+        channels.map(|channel| (&*channel.pin, &*channel.name, channel.inverted))
     }
 
     /// Restores the bench as dropping does, and reports the first thing that could not be.

@@ -81,15 +81,20 @@ impl Settings {
         format!("see what `sigrok-cli --driver {} --show` says of the analyzer", self.driver)
     }
 
-    /// The analyzer's channels in bit order, up to the last that is in use.
-    fn channels_to_enable(&self) -> Result<Vec<String>, RigError> {
+    /// The analyzer's channels in bit order.
+    fn channel_names(&self) -> Result<Vec<String>, RigError> {
         let (output, _) = self.run(self.command().arg("--show"), "find the analyzer")?;
         let output = String::from_utf8_lossy(&output);
         let list = output.lines().find_map(|line| {
             Some(line.split_once(" channels: ").or(line.split_once(" channel: "))?.1)
         });
-        let names: Vec<_> =
-            list.unwrap_or_default().split_whitespace().take(MAX_CHANNELS).collect();
+        let names = list.unwrap_or_default().split_whitespace();
+        Ok(names.take(MAX_CHANNELS).map(String::from).collect())
+    }
+
+    /// Those up to the last that is in use.
+    fn channels_to_enable(&self) -> Result<Vec<String>, RigError> {
+        let names = self.channel_names()?;
         let mut count = 1;
         for Channel { pin, name, .. } in &self.channels {
             let Some(index) = names.iter().position(|known| known == name) else {
@@ -98,7 +103,7 @@ impl Settings {
             };
             count = count.max(index + 1);
         }
-        Ok(names.into_iter().take(count).map(String::from).collect())
+        Ok(names.into_iter().take(count).collect())
     }
 
     fn check_sample_rate(&self) -> Result<(), RigError> {
@@ -156,12 +161,26 @@ impl Analyzer {
         Ok(Self { settings: settings.clone(), enabled, unit_size, recording: None, finished: None })
     }
 
+    /// Also taps the channels that have no pin, as far as they come at no cost in bandwidth.
+    pub fn open_with_spares(settings: &Settings) -> Result<Self, RigError> {
+        let analyzer = Self::open(settings)?;
+        let mut wider = settings.clone();
+        let names = settings.channel_names()?.into_iter().take(8 * analyzer.unit_size);
+        let is_spare = |name: &String| {
+            settings.channels.iter().all(|channel| channel.name != *name && channel.pin != *name)
+        };
+        let spare = |name: String| Channel { pin: name.clone(), name, inverted: false };
+        wider.channels.extend(names.filter(is_spare).map(spare));
+        // Some of them may be analog.
+        Ok(Self::open(&wider).unwrap_or(analyzer))
+    }
+
     pub fn describe(&self) -> String {
         format!("{} at {} Hz", self.settings.driver, self.settings.sample_rate)
     }
 
-    pub fn pins(&self) -> impl Iterator<Item = &str> {
-        self.settings.channels.iter().map(|channel| &*channel.pin)
+    pub fn channels(&self) -> &[Channel] {
+        &self.settings.channels
     }
 
     pub fn start(&mut self, pins: &[String]) -> Result<(), RigError> {

@@ -22,6 +22,10 @@ impl Probe {
         match *settings {}
     }
 
+    pub fn attach_only(settings: &Settings) -> Result<Self, RigError> {
+        match *settings {}
+    }
+
     pub fn facts(&self) -> Vec<(String, String)> {
         match *self {}
     }

@@ -60,6 +60,11 @@ impl Probe {
         Ok(probe)
     }
 
+    /// Attaches and checks the chip, and leaves its flash alone.
+    pub fn attach_only(settings: &Settings) -> Result<Self, RigError> {
+        Self::open(&Settings { firmware: None, ..settings.clone() }, None)
+    }
+
     pub fn facts(&self) -> Vec<(String, String)> {
         let retries = self.retries.first().map(|first| {
             let count = self.retries.len();
