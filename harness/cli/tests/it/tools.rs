@@ -36,3 +36,8 @@ pub fn cable(folder: &Folder) -> Background {
     let mut socat = Command::new("socat");
     start(folder, socat.args(["-d", "-d"]).args(ends), "socat.log", "starting data transfer")
 }
+
+/// Sends SIGTERM, as a CI server does to cancel a job.
+pub fn terminate(process: impl ToString) {
+    finish(Command::new("sh").args(["-c", "kill $0", &process.to_string()]));
+}
