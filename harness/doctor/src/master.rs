@@ -131,7 +131,7 @@ impl<'a> Master<'a> {
         self.set_line(line)?;
         self.listen(line.frame_gap())?;
         self.echo_due.clear();
-        let end = self.send(settings)?;
+        let (start, end) = (self.rig.now(), self.send(settings)?);
         // At a low speed the reply itself takes a while.
         let deadline = end + limit + line.characters(request.len() as f64) + self.latency;
         let mut heard = Heard::default();
@@ -143,9 +143,11 @@ impl<'a> Master<'a> {
             }
             let Some((characters, message)) = heard.frame(line.mode) else { continue };
             if message[0] == settings.unit.0 && !heard.is_damaged {
+                let first_at = heard.first_at.unwrap_or(end);
                 heard.reply = Some(Reply {
                     characters: characters.into(),
-                    after: heard.first_at.unwrap_or(end).saturating_sub(end),
+                    // On a pseudo-terminal characters take no time.
+                    after: first_at.checked_sub(end).unwrap_or(first_at.saturating_sub(start)),
                     follows_zero: heard.bytes[0] == 0,
                 });
                 break;

@@ -6,7 +6,7 @@
 use crate::master::{Halt, Master};
 use crate::order::{Reach, candidates};
 use crate::{Check, State, Tell};
-use modrig_modbus::UnitId;
+use modrig_modbus::{Line, UnitId};
 use modrig_rig::Need;
 use modrig_spec::Settings;
 use modrig_yaml::show_duration;
@@ -54,11 +54,15 @@ pub fn find(master: &mut Master, tell: Tell) -> Result<Option<Settings>, Halt> {
     let (deadline, garbled) =
         (master.rig.now() + brief.search_time, (!heard.is_silence()).then_some(expected));
     let mut search = Search { master, deadline, tried: Vec::new(), garbled };
-    let found = search.sweep(&order)?;
-    if found.is_none() {
+    let Some(found) = search.sweep(&order)? else {
         tell(search.failure(order.len(), reach));
-    }
-    Ok(found)
+        return Ok(None);
+    };
+    // A device can miss a request by chance, and behind some ports it answers at any speed.
+    let plainer = Settings { line: Line { baud: expected.line.baud, ..found.line }, ..found };
+    let is_plainer =
+        reach == Reach::Doubtful && master.ask(plainer, master.patience())?.reply.is_some();
+    Ok(Some(if is_plainer { plainer } else { found }))
 }
 
 impl Search<'_, '_> {
