@@ -15,8 +15,8 @@ use std::path::Path;
 struct File {
     /// The version of the format.
     #[serde(rename = "modrig")]
-    #[schemars(range(min = 1, max = 1))]
-    _version: u32,
+    #[schemars(with = "u32", range(min = 1, max = 1))]
+    _version: Text,
     /// One entry for each test.
     waivers: Option<Vec<Waiver>>,
 }

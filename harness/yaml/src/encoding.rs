@@ -1,9 +1,10 @@
 //! Text files as editors and spreadsheets save them.
 
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1251, WINDOWS_1252};
 
-/// The text of a file in UTF-8, UTF-16, Windows-1251 or Windows-1252, with `\n` line ends and no
-/// byte-order mark, or `None` if it is not text.
+/// The text of a file in UTF-8, UTF-16, Windows-1251, Windows-1252 or a Chinese, Japanese or Korean
+/// code page, with `\n` line ends and no byte-order mark, or `None` if it is not text.
 pub fn decode_text(bytes: &[u8]) -> Option<String> {
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
     let text = if encoding == UTF_8 {
@@ -42,6 +43,9 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     if sound >= stray {
         return UTF_8;
     }
+    if let Some(encoding) = east_asian(bytes) {
+        return encoding;
+    }
     // Cyrillic letters stand next to each other; accented Latin ones stand next to plain ones.
     let letter = |byte: u8| byte >= 0xC0;
     let pairs =
@@ -52,14 +56,37 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     if together > mixed { WINDOWS_1251 } else { WINDOWS_1252 }
 }
 
+/// A short Russian word is often valid in these too, so the detector is believed only if the text
+/// has neighbours that Russian would not have.
+fn east_asian(bytes: &[u8]) -> Option<&'static Encoding> {
+    let text = WINDOWS_1251.decode_without_bom_handling(bytes).0;
+    let is_usual = |c: char| matches!(c, 'А'..='я') || "Ёё№«»°±µ…–—‘’“”„\u{A0}".contains(c);
+    let is_odd = |(a, b): (char, char)| {
+        let is_pair = !a.is_ascii() && !b.is_ascii();
+        is_pair && (!is_usual(a) || !is_usual(b) || a.is_lowercase() && b.is_uppercase())
+    };
+    text.chars().zip(text.chars().skip(1)).find(|&pair| is_odd(pair))?;
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(bytes, true);
+    Some(detector.guess(None, Utf8Detection::Deny)).filter(|found| !found.is_single_byte())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
     fn every_way_of_saving_gives_the_same_text() {
-        for (text, legacy) in [("name: Диммер\n", WINDOWS_1251), ("name: Größe °C\n", WINDOWS_1252)]
-        {
+        for (text, legacy) in [
+            ("name: Диммер\n", WINDOWS_1251),
+            ("name: мощность, кВт\n", WINDOWS_1251),
+            ("name: Лічильник\n", WINDOWS_1251),
+            ("name: Größe °C\n", WINDOWS_1252),
+            ("name: ±½ µ° m²·K\n", WINDOWS_1252),
+            ("name: 设备地址和波特率\n", encoding_rs::GBK),
+            ("name: 温度センサーの値\n", encoding_rs::SHIFT_JIS),
+            ("name: 온도 센서 설정값\n", encoding_rs::EUC_KR),
+        ] {
             let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| {
                 text.encode_utf16().flat_map(bytes).collect()
             };

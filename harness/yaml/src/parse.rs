@@ -64,7 +64,23 @@ fn deserialize<T: DeserializeOwned>(source: &Arc<Source>) -> Result<T, Problem> 
             enforce_alias_anchor_ratio: false,
         },
     };
-    serde_saphyr::from_str_with_options(source.text(), options).map_err(|error| explain(&error))
+    serde_saphyr::from_str_with_options(source.text(), options).map_err(|error| {
+        let problem = explain(&error);
+        match error.location().is_some_and(|at| has_false_space(source, at.line() as usize)) {
+            true => problem.help(
+                "a no-break space, as copied from a web page, stands for a space here: retype it",
+            ),
+            false => problem,
+        }
+    })
+}
+
+/// Whether a no-break space stands where YAML needs a real one, on this line or the one before.
+fn has_false_space(source: &Source, line: usize) -> bool {
+    let mut lines = source.text().lines().take(line).skip(line.saturating_sub(2));
+    lines.any(|text| {
+        text.contains(":\u{A0}") || text.trim_start_matches([' ', '-']).starts_with('\u{A0}')
+    })
 }
 
 fn explain(error: &Error) -> Problem {
@@ -86,6 +102,7 @@ fn explain(error: &Error) -> Problem {
         Error::SerdeMissingField { field, .. } => {
             place.problem(format!("the key `{field}` is missing"))
         }
+        Error::NullIntoString { .. } => place.problem("the value is missing"),
         other => {
             let message = other.render_with_formatter(&UserMessageFormatter);
             place.problem(message.rsplit_once(" at line ").map_or(&*message, |(before, _)| before))
@@ -140,12 +157,21 @@ mod tests {
 
     #[rstest]
     #[case("", "format version")]
+    #[case("modrig: 1\nline:\n  a:\n", "value is missing")]
     #[case("modrig: 2\nnovelty: 1", "reads up to format 1")]
     #[case("modrig: 1\nformat: a\nformat: b", "duplicate")]
     #[case(&format!("modrig: 1\nvalues: {}", "[".repeat(40) + &"]".repeat(40)), "limit of 32 levels")]
     fn a_bad_file_is_refused_by_its_cause(#[case] text: &str, #[case] cause: &str) {
         let problem = read(text).unwrap_err();
         assert!(problem.message.contains(cause), "{problem}");
+    }
+
+    #[rstest]
+    fn a_no_break_space_is_named(
+        #[values("modrig:\u{A0}1", "modrig: 1\nformat:\u{A0}a\n", "modrig: 1\nline:\n\u{A0} a: 1")]
+        text: &str,
+    ) {
+        assert!(read(text).unwrap_err().to_string().contains("help: a no-break space"));
     }
 
     #[test]

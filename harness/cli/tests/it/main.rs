@@ -1,23 +1,23 @@
 //! The `modrig` command, run as its users run it.
 
 mod bad_specs;
-mod docs;
 mod bench_faults;
 mod device_faults;
-mod hostile;
-mod injection;
+mod docs;
 mod doctor;
+mod hostile;
 mod init;
+mod injection;
 mod interop;
 mod lines;
 mod odd_maps;
 mod programs;
-mod pulses;
 mod pty;
+mod pulses;
 mod putting_back;
+mod remote;
 mod safety;
 mod shared_bus;
-mod remote;
 mod simulated;
 mod stalls;
 mod support;
