@@ -11,7 +11,7 @@ pub struct SimulationFlags {
     /// The reference device to simulate, or `plain` [default: the one named like the spec]
     #[arg(long, value_name = "NAME", conflicts_with = "wired")]
     simulate: Option<String>,
-    /// Give the simulated device a fault, in all functions or in one; `list` shows them
+    /// Give the simulated device a fault, in all functions or in one; an unknown name lists them
     #[arg(long, value_name = "FAULT[:FUNCTION]", conflicts_with = "wired")]
     inject: Option<Injection>,
     /// Add the delays of a USB adapter and a busy host to the simulated rig

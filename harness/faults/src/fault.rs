@@ -73,7 +73,7 @@ pub struct Injection {
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum InjectionError {
     /// No fault has the name.
-    #[error("these are the faults:\n{}", listing())]
+    #[error("there is no such fault; these are known:\n{}", listing())]
     Unknown,
     /// The fault cannot be narrowed to that function.
     #[error("`{name}` can be narrowed to these functions only: {functions:?}")]
