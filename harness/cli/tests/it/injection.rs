@@ -83,6 +83,12 @@ fn a_failure_does_not_spoil_the_tests_after_it(
 }
 
 #[test]
+fn registers_that_do_not_go_back_fail_the_device_and_skip_the_written_tests() {
+    let ran = Folder::new().modrig("run ddl04r --inject write-lost");
+    ran.exits(1).says("an earlier test's registers could not be put back");
+}
+
+#[test]
 fn junit_stays_valid_when_the_device_sends_escapes_and_the_end_of_a_cdata_section() {
     let folder = with_plain_spec();
     folder.modrig(&format!("{PLAIN} --filter unasked --inject chatters --junit run.xml")).exits(1);

@@ -4,7 +4,7 @@ use crate::device_faults::{plan, victim};
 use crate::pty::{Pty, exchange, faithfully, with_spec};
 use crate::support::{Background, tests_with, wait_for};
 use modrig_faults::Jitter;
-use modrig_modbus::{Table, pdu};
+use modrig_modbus::pdu;
 use modrig_record::{EventKind, Outcome, Record, Status};
 use modrig_rig::Rig;
 use modrig_runner::Options;
@@ -122,12 +122,12 @@ fn contents(plan: &Plan, rig: &mut dyn Rig) -> Vec<Vec<u8>> {
 fn a_run_that_passes_leaves_every_register_as_it_was(#[values("plain", "ddl04r")] name: &str) {
     let (plan, mut rig) = bare_bench(name);
     rig.set_line(plan.device.home.line).unwrap();
-    // Where no default is promised, the owner's values are not zeros.
-    for (function, table) in [(15, Table::Coil), (16, Table::Holding)] {
-        if name == "plain" {
-            let values: Vec<u16> =
-                (0..120).map(|at| at * 7 % if table.is_bits() { 2 } else { 999 }).collect();
-            exchange(&mut rig, &[vec![1], pdu::write(function, 0, &values)].concat());
+    // Where no default is promised, the owner's values need not be zeros.
+    if name == "plain" {
+        for (function, modulus) in [(15, 2), (16, 999)] {
+            let values: Vec<u16> = (0..120).map(|at| at * 7 % modulus).collect();
+            let reply = exchange(&mut rig, &[vec![1], pdu::write(function, 0, &values)].concat());
+            assert_eq!(reply[1], function);
         }
     }
     let before = contents(&plan, &mut rig);
