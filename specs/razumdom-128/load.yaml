@@ -15,7 +15,6 @@ tests:
       - write: { level.0: 1000 }
       - read: { output.0: 1000 }
         takes: 1s
-        tolerance: $slack
         level: assumed
       - read: slot.0..5
       - scenario: [MOV IR 100 = HR $a]
@@ -51,5 +50,4 @@ tests:
       - write: { level.3: 1000 }
       - read: { output.3: 1000 }
         takes: 1s
-        tolerance: $slack
         level: assumed

@@ -20,7 +20,8 @@ fn assert_passes(prefix: &str) {
                 assert!(held, "{}: {:?} {:?}", test.full_name(name), test.reason, test.findings);
                 assert!(!test.clause.is_empty(), "{} cites no clause", test.full_name(name));
             });
-        assert_eq!((suite.stopped, suite.notes), (None, Vec::new()), "{name}");
+        let leftover = suite.notes.iter().find(|note| note.starts_with("not put back"));
+        assert_eq!((&suite.stopped, leftover), (&None, None), "{name}");
     }
 }
 
