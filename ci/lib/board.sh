@@ -19,7 +19,8 @@ image_names() {
 # chip_cargo CRATE_FOLDER COMMAND ARGS...: cargo for the chip. Where rustup cannot get the target,
 # Debian's rustc-web and rust-web-src build the core library instead.
 chip_cargo() (
-    cd "$1"
+    cd "$1" || exit
+    # shellcheck disable=SC2030 # for this command alone
     export CARGO_TARGET_DIR=$root/firmware/board/target
     local sysroot host
     sysroot=$(rustc --print sysroot)
@@ -47,6 +48,7 @@ build_host() {
         cargo build --quiet --manifest-path "$root/Cargo.toml" --profile "$profile" -p "$package" ||
             fail 3 "cannot build $package"
     done
+    # shellcheck disable=SC2031 # the caller's, not chip_cargo's
     programs=${CARGO_TARGET_DIR:-$root/target}/${profile/#dev/debug}
     programs=$(cd "$programs" && pwd)
 }
