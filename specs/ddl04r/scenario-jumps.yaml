@@ -171,11 +171,12 @@ tests:
     clause: manual 6.3 and 7
     tags: scenario
     steps:
-      - write: { master: 100, ramp.1: 1, level.1: 0 }
+      - write: { master: 100, ramp.1: 1, level.1: 0, frequency: 1000 }
       - scenario: [GOTO 0]
       - for: { n: [1..77, 0] }
         steps:
           - write: { slot.$n.0..7: [2, 4, $n, 0, 1234, 13, 0, 2345] } # FLOAT IR n = 1234 POW 2345
       - { read: { user.0..77: 1637 +- 1, output.1: 0 }, within: $patience }
-      - write: { ramp.1: 3, level.1: 1000 }
-      - { read: { output.1: 1000 }, takes: 3s }
+      - capture: [out1]
+      - write: { level.1: 1023 }
+      - ramp: { pin: out1, from: 0%, to: 100%, takes: 1023ms }
