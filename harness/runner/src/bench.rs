@@ -60,6 +60,8 @@ pub struct Bench<'a> {
     pub may_disrupt: bool,
     /// Requests that never got their reply, which may yet come, and when each was given up.
     pub overdue: Vec<(Vec<u8>, Duration)>,
+    /// Whether filler, and not time, has brought the device back in step.
+    pub needs_filler: bool,
     pub powered: bool,
     pub button_held: bool,
     /// The inputs that are not as the rig had them, and when the device will have noticed each.
@@ -76,6 +78,7 @@ impl<'a> Bench<'a> {
             test,
             may_disrupt,
             overdue: Vec::new(),
+            needs_filler: false,
             powered: true,
             button_held: false,
             inputs: BTreeMap::new(),
@@ -89,7 +92,6 @@ impl<'a> Bench<'a> {
             Scratch { stimulus: Moment { earliest: now, latest: now }, ..Scratch::default() };
         self.test.variables.insert("unit".into(), self.link.settings.unit.0.into());
         self.link.lag = Duration::ZERO;
-        self.link.grace.was_withheld = false;
         let memory = OVERDUE_MEMORY + 4 * self.plan.device.response_timeout;
         self.overdue.retain(|(_, since)| now < *since + memory);
     }

@@ -106,11 +106,11 @@ impl Bench<'_> {
             trial.disturbance = late.map(|request| {
                 format!("the reply to an earlier test's request, {request}, came late")
             });
-        } else if self.link.grace.was_withheld {
-            let own = self.overdue[overdue.len()..].to_vec();
-            let late = self.late_reply_among(last_event..self.link.events.len(), &own);
-            trial.disturbance =
-                late.map(|request| format!("modrig stopped waiting too soon for {request}"));
+        } else if let Some((finding, _)) = trial.findings.last_mut() {
+            let own = self.overdue.get(overdue.len()..).unwrap_or_default().to_vec();
+            if self.late_reply_among(last_event..self.link.events.len(), &own).is_some() {
+                finding.message += ", but only later";
+            }
         }
         trial
     }
@@ -280,7 +280,7 @@ impl Bench<'_> {
                 {
                     // All that it fits, or a fault of this test could be excused again and again.
                     self.overdue.retain(|(other, _)| !fits(other));
-                    self.link.grace.was_needed = true;
+                    self.link.grace.renew();
                     return Some(reply::excerpt(request));
                 }
             }

@@ -126,7 +126,7 @@ impl Link<'_> {
                 Err(error.advise("give each device on the bus an address of its own").into())
             }
             _ if is_late => {
-                self.grace.was_needed = true;
+                self.grace.renew();
                 let (time, limit) =
                     (show_duration(heard.response_time(sent)), show_duration(limit));
                 let miss = Miss::new(

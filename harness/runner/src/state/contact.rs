@@ -6,8 +6,11 @@ use crate::line::{Request, reply};
 use modrig_modbus::{Mode, Table, pdu::Extent};
 use modrig_rig::RigError;
 use modrig_spec::Settings;
+use std::time::Duration;
 
 const PINGS: usize = 3;
+/// With the wait for a ping, this outlasts the half second for which many receivers hold a frame.
+const RECEIVER_TIMEOUT: Duration = Duration::from_millis(400);
 /// A little, and then the longest RTU frame. As a frame, filler is for no unit and has a wrong CRC.
 const FILLER_LENGTHS: [usize; 2] = [16, 256];
 /// A receiver that takes every eight characters for a request is back in step after one of these.
@@ -97,6 +100,20 @@ impl Bench<'_> {
         Ok(best)
     }
 
+    /// Some receivers give up a broken frame after a while, and filler would only start another.
+    /// Others never do, and once that is known, no more time is spent on waiting.
+    fn comes_back_in_step(&mut self) -> Result<bool, Halt> {
+        if !self.needs_filler {
+            self.link
+                .ignore_until(self.link.now() + RECEIVER_TIMEOUT, "while the device recovers")?;
+            if self.best_sign(1)? == Sign::Life {
+                return Ok(true);
+            }
+        }
+        self.needs_filler = self.sign_after_filler(&FILLER_LENGTHS)? == Sign::Life;
+        Ok(self.needs_filler)
+    }
+
     /// Checks that something answers, and learns whether the adapter echoes.
     pub fn make_contact(&mut self) -> Result<(), Halt> {
         let home = self.plan.device.home;
@@ -125,9 +142,8 @@ impl Bench<'_> {
     /// Connects to the device wherever the test may have left it, restarting it if need be.
     pub fn find_device(&mut self) -> Result<(), Halt> {
         let (current, device) = (self.link.settings, &self.plan.device);
-        if self.best_sign(1)? == Sign::Life
-            || self.sign_after_filler(&FILLER_LENGTHS)? == Sign::Life
-        {
+        // The first ping can be taken for the rest of a broken frame.
+        if self.best_sign(2)? == Sign::Life || self.comes_back_in_step()? {
             return Ok(());
         }
         let known: Vec<_> = [current, self.home]

@@ -1,10 +1,11 @@
 //! modrig judges pymodbus and libmodbus, and must find exactly the faults that a replay shows.
 
 use super::findings::{Terminal, pinned};
-use crate::support::{Background, Folder, repository};
+use crate::support::{Background, Folder, repository, tests_with};
 use crate::tools::{cable, finish, from_venv, start};
 use modrig_record::Outcome;
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 use std::process::Command;
 use std::{fs, thread};
 
@@ -90,12 +91,17 @@ fn modrig_finds_the_faults_of_pymodbus(#[values("rtu", "ascii")] mode: &str) {
     Server { command, mode, findings, is_pinned_release: true }.is_judged_rightly();
 }
 
-#[test]
-fn modrig_finds_the_faults_of_libmodbus() {
-    let folder = Folder::new();
+fn build_libmodbus_server(folder: &Folder) -> PathBuf {
     let (source, program) = (repository("fixtures/interop/libmodbus_server.c"), folder.path("lm"));
     let built = finish(Command::new("cc").arg(source).args(["-lmodbus", "-o"]).arg(&program));
     assert_eq!(built.code, Some(0), "{}\nrun ci/test", built.stderr);
+    program
+}
+
+#[test]
+fn modrig_finds_the_faults_of_libmodbus() {
+    let folder = Folder::new();
+    let program = build_libmodbus_server(&folder);
     let is_pinned_release =
         finish(&mut Command::new(&program)).stderr.contains("libmodbus 3.1.6\n");
     let command = &|| {
@@ -105,4 +111,32 @@ fn modrig_finds_the_faults_of_libmodbus() {
     };
     Server { command, mode: "rtu", findings: "libmodbus.txt", is_pinned_release }
         .is_judged_rightly();
+}
+
+/// After three requests that it drops, modrig no longer listens on for an overdue reply.
+#[test]
+fn a_late_reply_that_modrig_has_stopped_waiting_for_is_charged_to_its_own_test() {
+    let folder = Folder::new();
+    let mut server = Command::new(build_libmodbus_server(&folder));
+    let _cable = cable(&folder);
+    let _server = start(&folder, server.args(["./far", "slow"]), "server.log", "ready");
+    let filters = [
+        "unassigned",
+        "does not list",
+        "1 refuses a quantity of 0",
+        "3 refuses a quantity of 0",
+        "coils takes",
+    ];
+    let judged_rightly = |_| {
+        let mut run = folder.command("run --port near --json run.json");
+        run.arg(repository("fixtures/interop/server.yaml"));
+        let output =
+            finish(run.args(filters.map(|text| format!("--filter={text}")))).exits(1).stdout;
+        eprintln!("{output}");
+        let record = folder.record("run.json");
+        output.matches("but only later").count() == 1
+            && output.matches("the reply came after").count() == 1
+            && tests_with(&record, Outcome::Fail).len() == 5
+    };
+    assert!((0..RUNS).any(judged_rightly));
 }
