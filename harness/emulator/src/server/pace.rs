@@ -14,8 +14,8 @@ const IN_STEP: Picos = MILLISECOND;
 const WINDOW: Picos = 50 * MILLISECOND;
 /// One slow window can be a single absence of the host; this many in a row are an overload.
 const SLOW_WINDOWS: u32 = 3;
-/// A board that is further behind than this makes its replies late for a master.
-const STALL: Picos = 100 * MILLISECOND;
+/// A board that is further behind than this is later than the `latency` in its rig file.
+const STALL: Picos = 30 * MILLISECOND;
 /// Time that was let go is reported in portions of at least this.
 const NOTABLE_LOSS: Picos = 10 * MILLISECOND;
 
@@ -108,8 +108,8 @@ mod tests {
     fn a_stall_is_a_long_lag_or_time_that_was_let_go() {
         let (start, millis) = (Instant::now(), Duration::from_millis);
         let mut pace = Pace::new(start);
-        assert_eq!(pace.take_stall(start + millis(100), 0), None);
-        assert_eq!(pace.take_stall(start + millis(101), 0), Some(millis(101)));
+        assert_eq!(pace.take_stall(start + millis(30), 0), None);
+        assert_eq!(pace.take_stall(start + millis(31), 0), Some(millis(31)));
 
         pace.slow_windows = SLOW_WINDOWS;
         let stalls = [11, 12, 13].map(|wall| {
