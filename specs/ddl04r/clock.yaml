@@ -135,9 +135,10 @@ tests:
   - name: February $y has $days days, by the Gregorian calendar
     cases:
       - { y: 2100, days: 28, w: 7 }
-      # Two digits stand for a year from 2018 to 2117, so this is 2100 too.
+      # Two digits stand for a year from 2018 to 2117, so 0 is 2100, and 4 is 2104.
       - { y: 0, days: 28, w: 7 }
       - { y: 2104, days: 29, w: 5 }
+      - { y: 4, days: 29, w: 5 }
     clause: manual 6.1
     level: assumed
     steps:

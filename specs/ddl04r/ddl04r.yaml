@@ -21,6 +21,7 @@ include:
   - scenario-clock.yaml
   - scenario-pid.yaml
   - scenario-examples.yaml
+  - scenario-alone.yaml
   - scenario-limits.yaml
 device:
   name: Razumdom DDL04R
