@@ -50,6 +50,17 @@ tests:
       - read: { counter_preset.1: 999999, counter_preset.15: 0x040506 }
         level: assumed
 
+  - name: in mode 8 each counter keeps its own three values
+    clause: manual 3.6.4, note 2
+    steps:
+      - input: { counter_mode: 8 }
+      - for: { n: 1..15 }
+        steps:
+          - write: { holding $(0x040F + n): [$(100 + n), $(200 + n), $(n - 1), $(300 + n), $(15 - n)] }
+      - for: { n: 1..15 }
+        steps:
+          - read: { holding $(0x040F + n): [$(100 + n), $(200 + n), $(n - 1), $(300 + n), $(15 - n)] }
+
   - name: in mode 8 $what is refused
     cases:
       - { what: an on value of 1000000, words: "2, 0x4240, 0x000F, 2, 0", level: must }

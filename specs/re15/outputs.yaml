@@ -69,3 +69,18 @@ tests:
           - write: { command: $order }
           - read: { status.outputs: $bits }
             within: $soon
+
+  - name: a relay follows the segments while the master is silent
+    clause: manual 5
+    level: assumed
+    steps:
+      - cases: [{ x: 1, by: 20, flags: 0 }, { x: 2, by: 50, flags: 1 }]
+        steps:
+          - do: segment
+            with: { rate: 600, goal: origin + $by }
+      - do: hold
+        with: { x: 3 }
+      - capture: [relay1]
+      - write: { command: start }
+      - wait: 6s
+      - pulse: { pin: relay1, level: high, lasts: 3s, tolerance: 300ms }

@@ -21,6 +21,17 @@ tests:
       - do: power_cut
       - read: { holding 4000..4024: written, holding 4026..4059: written, holding 4771..4773: written }
 
+  - name: a setting that is written alone survives a power cut
+    clause: manual 5
+    level: assumed
+    steps:
+      - write: { bias: 123 }
+      # So that nothing else is waiting to be stored.
+      - wait: $soon
+      - write: { bias: 456 }
+      - do: power_cut
+      - read: { bias: 456 }
+
   - name: with its continuation on, a program goes on from its segment after a power cut
     clause: manual 5
     steps:
@@ -60,7 +71,10 @@ tests:
     steps:
       - do: empty_program
       - do: long_climb
-      - write: { resume_program.$p: 1, command: start }
+      - write: { command: start }
+      - write: { resume_program.$p: 1 }
+      # So that the device has stored the program as running.
+      - wait: $soon
       - write: { command: stop }
       - power: cycle
       - read: { status.running: 0, resume_program.$p: 1 }
@@ -90,9 +104,12 @@ tests:
         when: $by_contact
       - read: { status.running: 0 }
         within: 5s
+      - wait: $soon
+      - power: "off"
+      # Opened with the power off, so that the device cannot take that as its cue to store the end.
       - input: { contact: 0 }
         when: $by_contact
-      - do: power_cut
+      - power: "on"
       - read: { status.running: 0, command: 0 }
 
   - name: a power cut $seconds s into a segment costs at most $loss s of it

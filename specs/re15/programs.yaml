@@ -96,6 +96,18 @@ tests:
       - write: { setpoint_source: program }
       - read: { status.running: 0 }
 
+  - name: a stopped program keeps its place while control is started at a fixed setpoint
+    clause: manual 5
+    level: assumed
+    steps:
+      - do: reach_second_segment
+      - write: { command: stop }
+      - write: { setpoint_source: fixed }
+      - write: { command: start }
+      - write: { setpoint_source: program }
+      - write: { command: continue }
+      - read: { status.running: 1, segments_done: second, setpoint: reached..reached + 10 }
+
   - name: one block can choose a program and start it
     clause: manual 3.3, manual 5
     level: assumed
