@@ -43,7 +43,7 @@ fn flashed(image: &Path) -> (Board, u32) {
     (board, elf.symbol_by_name("_stack_end").unwrap().address() as u32)
 }
 
-/// A master with a DDL04R.
+/// A master with one of the two dimmers.
 struct Bench {
     board: Board,
     format: Format,
@@ -51,7 +51,11 @@ struct Bench {
 
 impl Bench {
     fn new() -> Option<Self> {
-        let (mut board, _) = flashed(&images()?.join("ddl04r.elf"));
+        Self::with("ddl04r.elf")
+    }
+
+    fn with(image: &str) -> Option<Self> {
+        let (mut board, _) = flashed(&images()?.join(image));
         board.wait(100 * MILLISECOND);
         Some(Self { board, format: Format::new(9600, 8, Parity::None, 2) })
     }
@@ -213,9 +217,28 @@ fn slots_full_of_the_slowest_instruction_bend_no_ramp_and_delay_a_reply_little()
         bench.program(slot, [2, INPUT, 10, CONSTANT, 1234, 13, CONSTANT, 2345]);
     }
     assert_eq!(bench.read(4, 10), 1637);
-    let late = (0..10).map(|_| bench.lateness(100, 125)).max().unwrap();
+    assert_keeps_time(bench, LEVEL1);
+}
 
-    bench.send(0, 6, LEVEL1, 1023);
+#[test]
+fn the_same_holds_for_the_128_slot_edition() {
+    let Some(mut bench) = Bench::with("razumdom-128.elf") else { return };
+    bench.write(14, 4000);
+    // GOTO 0 holds the engine until slot 0 is filled.
+    bench.program(0, [15, 0]);
+    for slot in (0..128).rev() {
+        // FORM input register 100 = (32767 / 7) / 3 + 1, which divides twice in wide arithmetic.
+        bench.program(slot, [1, INPUT, 100, CONSTANT, 3, 1, 32767, 7, 1]);
+    }
+    // The slots are saved soon after the last write, and a flash write would delay a reply.
+    bench.board.wait(SECOND);
+    assert_eq!(bench.read(4, 100), 1561);
+    assert_keeps_time(bench, 40);
+}
+
+fn assert_keeps_time(mut bench: Bench, level: u16) {
+    let late = (0..10).map(|_| bench.lateness(100, 125)).max().unwrap();
+    bench.send(0, 6, level, 1023);
     let edges = bench.board.edges("out1", 1200);
     let ramp = edges[edges.len() - 1] - edges[0];
     println!("reply {} us late; ramp of {} us", late / MICROSECOND, ramp / MICROSECOND);
