@@ -2,7 +2,7 @@
 
 use crate::support::{Folder, repository};
 use modrig_record::Outcome;
-use std::{fs, path::PathBuf};
+use std::{fs, os::unix::fs::symlink, path::PathBuf};
 
 fn pages() -> Vec<(PathBuf, String)> {
     let folders = ["docs", "docs/devices"].map(|folder| fs::read_dir(repository(folder)).unwrap());
@@ -20,6 +20,22 @@ fn page(name: &str) -> String {
 fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
     let all = page.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'));
     all.filter(|(marked, _)| *marked == language).map(|(_, text)| text).collect()
+}
+
+#[test]
+fn the_readme_takes_a_table_to_a_verdict_in_three_commands() {
+    let (page, folder) = (page("README.md"), Folder::new());
+    let lines = blocks(&page, "sh")[0].lines().map(|line| line.strip_prefix("modrig ").unwrap());
+    let [serve, init, run] = lines.collect::<Vec<_>>()[..] else { panic!("not three commands") };
+    symlink(repository("fixtures"), folder.path("fixtures")).unwrap();
+    let (device, link) = serve.strip_suffix(" &").unwrap().split_once(" --link ").unwrap();
+    let _device = folder.serve(device.strip_prefix("serve ").unwrap(), link);
+    let (init, file) = init.split_once(" > ").unwrap();
+    let spec = folder.modrig(init).exits(0).stdout;
+    // A busy machine can hold the served device up for longer than a real one would take.
+    folder.write(file, spec.replace("200ms", "10s\n  turnaround: 200ms"));
+    folder.modrig(&format!("{run} --tag smoke")).exits(0);
+    assert!(folder.read("report.html").contains("function 16 is carried out and acknowledged"));
 }
 
 #[test]

@@ -25,16 +25,3 @@ fn a_table_that_is_called_complete_is_held_to_it() {
     let ran = with_dimmer_spec("--complete").modrig("run dimmer.yaml --simulate ddl04r");
     ran.exits(1).says("function 3 refuses addresses outside the map");
 }
-
-#[test]
-fn a_table_gives_a_page_on_a_served_device() {
-    let folder = with_dimmer_spec("");
-    // A busy machine can hold the served device up for longer than a real one would take.
-    folder.write(
-        "dimmer.yaml",
-        folder.read("dimmer.yaml").replace("200ms", "10s\n  turnaround: 200ms"),
-    );
-    let _device = folder.serve("ddl04r", "port");
-    folder.modrig("run dimmer.yaml --port port --tag smoke --html dimmer.html").exits(0);
-    assert!(folder.read("dimmer.html").contains("function 16 is carried out and acknowledged"));
-}

@@ -18,6 +18,8 @@ use tokio_serial::{ErrorKind, SerialPort, SerialStream};
 const PSEUDO_TERMINALS: RangeInclusive<u32> = 136..=143;
 /// The fraction by which an adapter may round a baud rate (Serial Line 3.2).
 const BAUD_TOLERANCE: f64 = 0.01;
+/// An adapter that was just plugged in, or a server that was just started, takes a moment.
+const TIME_TO_APPEAR: Duration = Duration::from_millis(500);
 
 /// A device file that exists, not yet opened.
 pub struct Device<'a> {
@@ -27,6 +29,10 @@ pub struct Device<'a> {
 
 impl<'a> Device<'a> {
     pub fn find(path: &'a Path) -> Result<Self, RigError> {
+        let deadline = Instant::now() + TIME_TO_APPEAR;
+        while !path.exists() && Instant::now() < deadline {
+            thread::sleep(TIME_TO_APPEAR / 50);
+        }
         match fs::metadata(path) {
             Ok(metadata) if may_be_terminal(&metadata) => Ok(Self { path, metadata }),
             Ok(_) => Err(not_a_port(path)),
