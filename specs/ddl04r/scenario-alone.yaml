@@ -4,6 +4,9 @@ modrig: 1
 before:
   - write: { holding 93: [15, 2, 6, 21, 10, 20, 33] }
   - do: clear_data
+  # A timer that is still counting would keep a lazy engine awake.
+  - scenario: [FOR (IR 0 = 0 TO 15) GOTO 3, "PTRW Timer[IR 0] = 0", GOTO 0, $fence]
+  - do: scan
 procedures:
   seen_in_second_30:
     - do: forget
@@ -23,7 +26,7 @@ tests:
       - scenario:
           - IF ($operand == 30) THEN $X = IR 9010
           - MATH $operand = IR 9010
-          - FLOAT IR 1 = SIN 0
+          - FLOAT Coil 0 = SIN 0 # Slow, and with no effect
           - GOTO 0
       - do: seen_in_second_30
 
