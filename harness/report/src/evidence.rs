@@ -59,9 +59,14 @@ pub fn reason(test: &Test) -> String {
     show::text(test.reason.as_deref().unwrap_or("no reason was recorded"))
 }
 
+/// The first finding of the highest level.
+pub fn gravest(test: &Test) -> Option<&Finding> {
+    test.findings.iter().rev().max_by_key(|finding| finding.level)
+}
+
 /// What went wrong, in one line.
 pub fn headline(test: &Test) -> String {
-    match (test.outcome, test.findings.iter().rev().max_by_key(|finding| finding.level)) {
+    match (test.outcome, gravest(test)) {
         (Outcome::Fail | Outcome::Warning, Some(gravest)) => show::text(&gravest.message),
         _ => reason(test),
     }

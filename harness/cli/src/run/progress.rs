@@ -4,7 +4,7 @@ use crate::console;
 use indicatif::{ProgressBar, ProgressStyle};
 use modrig_record::{Policy, Suite, Test, printable};
 use modrig_report::{Waivers, terminal};
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::io::Write;
 use std::time::{Duration, Instant};
 
@@ -16,6 +16,7 @@ pub struct Progress<'a> {
     policy: Policy,
     waivers: Option<&'a Waivers>,
     last_heartbeat: Cell<Instant>,
+    findings: RefCell<terminal::Findings>,
 }
 
 impl<'a> Progress<'a> {
@@ -26,7 +27,13 @@ impl<'a> Progress<'a> {
         if !bar.is_hidden() {
             bar.enable_steady_tick(Duration::from_millis(500));
         }
-        Self { bar, policy, waivers, last_heartbeat: Instant::now().into() }
+        Self {
+            bar,
+            policy,
+            waivers,
+            last_heartbeat: Instant::now().into(),
+            findings: RefCell::default(),
+        }
     }
 
     fn waiver(&self, suite: &str, test: &Test) -> Option<String> {
@@ -41,7 +48,11 @@ impl<'a> Progress<'a> {
 
     pub fn test(&self, suite: &str, test: &Test) {
         let waived = self.waiver(suite, test).map(|why| Test { waiver: Some(why), ..test.clone() });
-        self.print(&terminal::test(suite, waived.as_ref().unwrap_or(test), self.policy));
+        self.print(&self.findings.borrow_mut().show(
+            suite,
+            waived.as_ref().unwrap_or(test),
+            self.policy,
+        ));
         let topic = printable(&format!("{suite}/{}", test.group));
         self.bar.inc(1);
         if self.bar.is_hidden() && self.last_heartbeat.get().elapsed() > HEARTBEAT {
@@ -56,7 +67,7 @@ impl<'a> Progress<'a> {
         for test in &mut suite.tests {
             test.waiver = self.waiver(&suite.name, test);
         }
-        self.print(&terminal::summary(suite, self.policy));
+        self.print(&(self.findings.borrow_mut().close() + &terminal::summary(suite, self.policy)));
     }
 }
 

@@ -43,6 +43,19 @@ fn long_frames_are_wrapped_and_long_lists_lose_their_middle() {
 }
 
 #[test]
+fn repeats_of_one_failure_get_a_line_each_and_are_counted_by_clause() {
+    let mut record = mixed();
+    record.suites.truncate(1);
+    record.suites[0].tests = vec![failure(); 11];
+    record.suites[0].tests[10].findings[0].clause = "AP 7".into();
+    let text = without_colour(&terminal::report(&record));
+    assert_eq!(text.matches("FAIL ddl04r").count(), 11);
+    assert_eq!(text.matches("   sent ").count(), 4);
+    assert_eq!(text.matches("(manual 4): the device accepted the write\n").count(), 7);
+    assert!(text.contains("failed    10 tests: manual 4\n   failed    1 test: AP 7\n"), "{text}");
+}
+
+#[test]
 fn a_rare_fault_is_not_rounded_to_never() {
     assert!(shown(&Test { runs: 5000, misses: 1, ..failure() }).contains("1 of 5000 runs (0.02%)"));
     assert!(shown(&Test { runs: 101, misses: 100, ..failure() }).contains("(99.0%)"));
