@@ -12,6 +12,13 @@ tests:
         function: $function
         unit: 0
       - read: { $target: written }
+      # Switching on and switching off are two branches.
+      - write: { $target: other }
+        when: $function == 5
+        function: 5
+        unit: 0
+      - read: { $target: written }
+        when: $function == 5
 
   - name: a broadcast of function $function is not answered
     each: requests

@@ -17,6 +17,33 @@ tests:
               - read: { $target: not written }
                 when: $telling
 
+  - name: $register cannot be written along with its neighbour
+    each: read_only
+    when: $has_pairs && $telling
+    clause: $clause
+    level: $level
+    steps:
+      - each: pairs
+        steps:
+          - write: { $both: other }
+            function: 16
+            expect: any
+          - read: { $target: not written }
+
+  - name: $register cannot be written by broadcast
+    each: read_only
+    when: $words && $telling
+    clause: $clause, SL 2.1
+    level: $level
+    rule: broadcast-silence
+    steps:
+      - each: functions
+        steps:
+          - write: { $first: other }
+            function: $function
+            unit: 0
+          - read: { $first: not written }
+
   - name: $register takes both ends of its range by function $function
     each: writable
     clause: $clause
@@ -53,13 +80,33 @@ tests:
     level: $level
     rule: broadcast-writes
     steps:
-      - each: near
+      - each: functions
         steps:
-          - write: { $first: $start }
-          - write: { $first: $value }
-            function: $function
-            unit: 0
-          - read: { $first: $afterwards }
+          - each: near
+            steps:
+              - write: { $first: $start }
+              - write: { $first: $value }
+                function: $function
+                unit: 0
+              - read: { $first: $afterwards }
+
+  # Whether the neighbour takes its value is left open.
+  - name: $register treats a value out of range as declared, along with its neighbour
+    each: limited
+    when: $has_pairs && $steady
+    clause: $clause
+    level: $level
+    steps:
+      - each: pairs
+        steps:
+          - write: { $target: $start }
+          - send: unit $request
+            when: $exception
+            expect: { exception: $exception }
+          - send: unit $request
+            when: $exception == 0
+            expect: $answer
+          - read: { $target: $afterwards }
 
   - name: $which keeps its own value, and takes both ends of its range, by function $function
     each: whole

@@ -23,6 +23,11 @@ tests:
             function: $function
           - read: { $target: written }
             clause: $both_clauses
+      # A master that has lost a reply sends the same frame again.
+      - repeat: 2
+        steps:
+          - write: { $target: highest }
+            function: $function
 
   - name: function $function puts each value at its own address
     each: writes
@@ -39,6 +44,39 @@ tests:
             steps:
               - read: { $target: written }
                 clause: $both_clauses
+      # Reading must not have changed them.
+      - read: { $few: written }
+        clause: $both_clauses
+      # In rising order, the next write would cover up a spill.
+      - each: backwards
+        when: $block == 0
+        steps:
+          - write: { $target: pattern }
+            function: $function
+      - read: { $few: written }
+        when: $block == 0
+        clause: $both_clauses
+
+  - name: what function $function writes is read back in parts of every size
+    each: writes
+    when: $has_run && ($function == 15 || $function == 16)
+    clause: $both_clauses
+    steps:
+      - write: { $run: pattern }
+        function: $function
+      - each: parts
+        steps:
+          - read: { $target: written }
+
+  - name: function $function takes values that carry into the next byte or look like control characters
+    each: widest
+    clause: $both_clauses
+    steps:
+      - each: awkward
+        steps:
+          - write: { $target: $value }
+            function: $function
+          - read: { $target: $value }
 
   - name: function $function writes every quantity that the map has room for, and no more
     each: writes

@@ -40,7 +40,7 @@ impl Plain {
             (Table::Discrete, 2066..=2073),
             (Table::Holding, 0..=199),
             (Table::Holding, 202..=205),
-            (Table::Holding, 300..=300),
+            (Table::Holding, 299..=300),
             (Table::Input, 10..=209),
             (Table::Input, 212..=215),
         ];

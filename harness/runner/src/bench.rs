@@ -1,6 +1,6 @@
 //! The rig and the device as one run has left them so far.
 
-use crate::halt::Halt;
+use crate::halt::{Halt, Miss};
 use crate::line::Link;
 use crate::state::Memory;
 use modrig_record::{Measurement, Plot};
@@ -39,6 +39,14 @@ pub struct Scratch {
     pub before: Memory,
     /// What it has written to them since.
     pub written: Memory,
+    /// The function of its last `write` step.
+    pub last_function: u8,
+    /// Whether it has sent a write of any form.
+    pub has_written: bool,
+    /// Whether its registers have been sent their old values without being read.
+    pub was_restored_blindly: bool,
+    /// The first miss while the registers were put back, and where its events start.
+    pub first_miss: Option<(Box<Miss>, usize)>,
     pub recording: Recording,
     pub measurements: Vec<Measurement>,
     pub plots: Vec<Plot>,
@@ -58,6 +66,8 @@ pub struct Bench<'a> {
     pub home: Settings,
     /// Whether the device may be restarted.
     pub may_disrupt: bool,
+    /// Whether nothing may be written, not even to put a register back.
+    pub read_only: bool,
     /// Requests that never got their reply, which may yet come, and when each was given up.
     pub overdue: Vec<(Vec<u8>, Duration)>,
     /// Whether filler, and not time, has brought the device back in step.
@@ -69,7 +79,7 @@ pub struct Bench<'a> {
 }
 
 impl<'a> Bench<'a> {
-    pub fn new(link: Link<'a>, may_disrupt: bool) -> Self {
+    pub fn new(link: Link<'a>, may_disrupt: bool, read_only: bool) -> Self {
         let test = Scratch::default();
         Self {
             plan: link.plan,
@@ -77,6 +87,7 @@ impl<'a> Bench<'a> {
             link,
             test,
             may_disrupt,
+            read_only,
             overdue: Vec::new(),
             needs_filler: false,
             powered: true,

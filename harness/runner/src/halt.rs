@@ -34,7 +34,7 @@ pub enum Kind {
 }
 
 /// A missed requirement. What it leaves open comes from the step.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Miss {
     pub kind: Kind,
     pub message: String,

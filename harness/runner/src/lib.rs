@@ -5,6 +5,7 @@
 //! from the plan, and every verdict from raw characters and edges.
 
 mod bench;
+mod custody;
 mod halt;
 mod line;
 mod select;

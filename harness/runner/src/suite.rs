@@ -1,15 +1,15 @@
 //! A whole plan on one rig.
 
 use crate::bench::Bench;
-use crate::halt::{Halt, caught};
+use crate::custody::Custody;
+use crate::halt::Halt;
 use crate::line::Link;
 use crate::select::{may_disrupt, obstacle};
-use crate::state::Memory;
 use crate::trial::Trial;
 use modrig_record::{self as record, Fact, Outcome, Stop};
 use modrig_rig::{Rig, RigError};
 use modrig_signal::Capture;
-use modrig_spec::{Element, Plan, Test};
+use modrig_spec::{Plan, Test};
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -80,13 +80,7 @@ pub(crate) struct Run<'a> {
     bench: Bench<'a>,
     options: &'a Options,
     pub suite: record::Suite,
-    /// All writable registers, read before the first test that can change more than it names.
-    baseline: Option<(Vec<Element>, Memory)>,
-    engine_is_clear: bool,
-    /// Whether some register has refused to go back.
-    is_changed: bool,
-    /// Whether a test has made the device keep settings that may not be the owner's.
-    has_saved: bool,
+    custody: Custody,
 }
 
 impl Run<'_> {
@@ -122,20 +116,13 @@ impl Run<'_> {
             Err(error) => return record::Suite { stopped: Some(stop(error.into())), ..suite },
         };
         let may_disrupt = may_disrupt(rig, options);
-        let bench = Bench::new(Link::new(rig, plan, &options.interrupt), may_disrupt);
+        let bench =
+            Bench::new(Link::new(rig, plan, &options.interrupt), may_disrupt, options.read_only);
         let start = bench.link.now();
-        let mut run = Run {
-            bench,
-            options,
-            baseline: None,
-            engine_is_clear: false,
-            is_changed: false,
-            has_saved: false,
-            suite,
-        };
+        let mut run = Run { bench, options, custody: Custody::default(), suite };
         run.bench.begin();
         let halt = run.bench.make_contact().and_then(|()| work(&mut run)).err();
-        let halt = halt.or(run.restore_baseline().err());
+        let halt = halt.or(run.custody.hand_back(&mut run.bench, &mut run.suite.notes).err());
 
         let Run { bench: Bench { link, home, .. }, mut suite, .. } = run;
         let (found, left) = (plan.device.home.unit, home.unit);
@@ -167,7 +154,12 @@ impl Run<'_> {
             self.bench.plan.tests.iter().enumerate().filter(|(index, _)| selected[*index])
         {
             let mut result = self.suite.tests[index].clone();
-            let ended = self.admit_and_test(test, index, &mut result);
+            let ended = if test.exemption.is_none() && self.custody.forbids(test) {
+                result.reason = Some("it writes registers that could not be read back".into());
+                Ok(())
+            } else {
+                self.admit_and_test(test, index, &mut result)
+            };
             progress(&result);
             self.suite.tests[index] = result;
             ended?;
@@ -193,7 +185,7 @@ impl Run<'_> {
             return Err(Halt::Interrupted);
         }
         // A derived test starts from whatever the registers hold. A written one may count on them.
-        if self.is_changed && !test.derived {
+        if self.custody.is_changed && !test.derived {
             result.reason = Some("an earlier test's registers could not be put back".into());
             return Ok(());
         }
@@ -239,7 +231,7 @@ impl Run<'_> {
         let mut attempts = 0;
         loop {
             attempts += 1;
-            let mut trial = self.trial(test);
+            let mut trial = self.custody.trial(&mut self.bench, test, &mut self.suite.notes);
             let Some(disturbance) = trial.disturbance.take().filter(|_| trial.stop.is_none())
             else {
                 return trial;
@@ -254,49 +246,6 @@ impl Run<'_> {
             }
             self.suite.notes.push(format!("`{}` was run again, because {disturbance}", test.name));
         }
-    }
-
-    fn trial(&mut self, test: &Test) -> Trial {
-        let Self { bench, baseline, engine_is_clear, .. } = self;
-        let effects = &test.effects;
-        let trial = bench.trial(test, |bench| {
-            if baseline.is_none() && (effects.disruptive || effects.programs) {
-                bench.link.note("reading every writable register, to put it back after the run");
-                let kept = |element: &&Element| {
-                    element.register.writable
-                        && !element.register.volatile
-                        && !element.register.trigger
-                };
-                let elements: Vec<_> = bench.plan.map.elements().filter(kept).cloned().collect();
-                let memory = bench.read_elements(&elements)?;
-                *baseline = Some((elements, memory));
-            }
-            if effects.programs && !*engine_is_clear {
-                bench.clear_engine()?;
-                *engine_is_clear = true;
-            }
-            Ok(())
-        });
-        self.engine_is_clear &= !effects.restarts;
-        self.has_saved |= effects.disruptive && effects.writes;
-        self.note_changes(&trial.left_changed, &format!("after `{}`", test.name));
-        trial
-    }
-
-    fn note_changes(&mut self, left_changed: &[String], when: &str) {
-        if left_changed.is_empty() {
-            return;
-        }
-        self.is_changed = true;
-        let more = if left_changed.len() > 8 {
-            format!("; and {} more", left_changed.len() - 8)
-        } else {
-            String::new()
-        };
-        self.suite.notes.push(format!(
-            "not put back {when}: {}{more}",
-            left_changed[..left_changed.len().min(8)].join("; ")
-        ));
     }
 
     fn keep(&mut self, trial: Trial, index: usize, result: &mut record::Test) {
@@ -320,29 +269,6 @@ impl Run<'_> {
             }
             result.findings.push(finding);
         }
-    }
-
-    fn restore_baseline(&mut self) -> Result<(), Halt> {
-        let Some((elements, memory)) = self.baseline.take() else { return Ok(()) };
-        self.bench.begin();
-        self.bench.link.deaf_to_interrupt = true;
-        let left_changed = match caught(self.bench.put_back(&elements, &memory, self.has_saved)) {
-            Ok(Ok(aftermath)) => aftermath
-                .miss
-                .map(|(miss, _)| miss.message)
-                .into_iter()
-                .chain(aftermath.left_changed)
-                .collect(),
-            Ok(Err(miss)) => vec![miss.message],
-            Err(halt) => {
-                self.suite
-                    .notes
-                    .push("the device could not be put back as it was before the run".into());
-                return Err(halt);
-            }
-        };
-        self.note_changes(&left_changed, "after the run");
-        Ok(())
     }
 }
 

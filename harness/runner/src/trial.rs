@@ -29,6 +29,10 @@ pub struct Trial {
     pub disturbance: Option<String>,
     /// The registers that did not take their values back.
     pub left_changed: Vec<String>,
+    /// Whether that is only feared: their old values were sent, and could not be read back.
+    pub is_unconfirmed: bool,
+    /// Whether a sound reply failed to come when its registers were read or put back.
+    pub is_unreadable: bool,
     kinds: Vec<Kind>,
 }
 
@@ -72,6 +76,7 @@ impl Bench<'_> {
                 self.run_steps(&test.steps, test, &mut trial);
             }
             Ok(Err(mut miss)) => {
+                trial.is_unreadable = miss.kind != Kind::Reply;
                 miss.message += ", when the registers were read before the test";
                 self.test.evidence_from = self.link.events.len();
                 self.find(*miss, test.steps.first(), test, &mut trial);
@@ -215,8 +220,17 @@ impl Bench<'_> {
         {
             return Err(error.into());
         }
-        if went_wrong || !trial.kinds.is_empty() || effects.disruptive || self.link.unanswered {
-            self.find_device()?;
+        let before = std::mem::take(&mut self.test.before);
+        let may_be_lost =
+            went_wrong || !trial.kinds.is_empty() || effects.disruptive || self.link.unanswered;
+        if may_be_lost && let Err(lost) = self.find_device() {
+            // It may still be listening. The run ends with `lost`, whatever comes of this.
+            let _ = self
+                .connect(self.home)
+                .and_then(|()| self.restore_blindly(&effects.touched, &before));
+            trial.left_changed = self.differences(&effects.touched, &before, &self.test.written);
+            trial.is_unconfirmed = true;
+            return Err(lost);
         }
         if !has_begun {
             return Ok(());
@@ -224,10 +238,11 @@ impl Bench<'_> {
         if !effects.touched.is_empty() {
             self.link.note("putting the registers back");
         }
-        let before = std::mem::take(&mut self.test.before);
         let aftermath =
             self.put_back(&effects.touched, &before, effects.disruptive && effects.writes)?;
         trial.left_changed = aftermath.left_changed;
+        trial.is_unconfirmed = aftermath.is_unconfirmed;
+        trial.is_unreadable = aftermath.miss.is_some() && self.test.was_restored_blindly;
         let stuck = trial.left_changed.first().map(|first| {
             Miss::new(Kind::Value, format!("a register does not take its old value back: {first}"))
         });

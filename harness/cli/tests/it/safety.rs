@@ -1,18 +1,21 @@
 //! What a run may do to a real device, and what it leaves behind.
 
-use crate::device_faults::{plan, victim};
+use crate::device_faults::{self, plan, victim};
 use crate::pty::{Pty, exchange, faithfully, with_spec};
-use crate::support::{Background, tests_with, wait_for};
-use modrig_faults::Jitter;
+use crate::support::{Background, Folder, tests_with, wait_for};
+use modrig_faults::{Injection, Jitter, Triggers};
 use modrig_modbus::pdu;
 use modrig_record::{EventKind, Outcome, Record, Status};
 use modrig_rig::Rig;
 use modrig_runner::Options;
-use modrig_sim::SimRig;
+use modrig_sim::host::{Character, Input, Instant};
+use modrig_sim::{Device, Hardware, SimRig};
 use modrig_spec::{Element, Overrides, Plan};
 use rstest::rstest;
 use rustix::process::{Pid, Signal, kill_process};
 use std::process::Stdio;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 fn one_test(keys: &str, last_step: &str) -> String {
     format!(
@@ -52,6 +55,71 @@ fn a_disruptive_test_needs_consent(#[case] flags: &str, #[case] rig: &str, #[cas
     let pty = Pty::open(&folder, faithfully);
     folder.modrig(&format!("run spec.yaml --rig rig.yaml --filter mine {flags}")).exits(0);
     assert_eq!(levels_written(&pty), levels);
+}
+
+/// A device that obeys, but whose replies lose their last bytes from its first write on.
+struct Muffled {
+    device: Box<dyn Device>,
+    bytes_lost: Arc<AtomicUsize>,
+    has_been_written: bool,
+}
+
+impl Device for Muffled {
+    fn name(&self) -> &str {
+        self.device.name()
+    }
+
+    fn inputs(&self) -> &[Input] {
+        &[]
+    }
+
+    fn boot(&mut self, hardware: &mut Hardware) {
+        self.device.boot(hardware);
+    }
+
+    fn receive(&mut self, at: Instant, character: Character) {
+        self.device.receive(at, character);
+    }
+
+    fn poll(&mut self, now: Instant, hardware: &mut Hardware) -> Option<Instant> {
+        let deadline = self.device.poll(now, hardware);
+        hardware.outgoing().retain_mut(|reply| {
+            self.has_been_written |= reply.bytes[1] == 6;
+            let lost = self.bytes_lost.load(Ordering::Relaxed) * usize::from(self.has_been_written);
+            reply.bytes.truncate(reply.bytes.len().saturating_sub(lost));
+            !reply.bytes.is_empty()
+        });
+        deadline
+    }
+}
+
+#[rstest]
+#[case::spoiled(1, Status::DeviceFailed)]
+#[case::missing(256, Status::RigFailed)]
+fn old_values_are_written_whatever_comes_back(#[case] lost: usize, #[case] status: Status) {
+    let (plan, loss) = (plan("minimal", Overrides::default()), Arc::new(AtomicUsize::new(lost)));
+    let mut rig = victim(&plan).wrapped(|device| {
+        Box::new(Muffled { device, bytes_lost: loss.clone(), has_been_written: false })
+    });
+    rig.set_line(plan.device.home.line).unwrap();
+    let before = contents(&plan, &mut rig);
+    let is_chosen = |test: &modrig_spec::Test| test.name.starts_with("function 6 is carried out");
+    let record = device_faults::run_until(&plan, &mut rig, is_chosen, |_| false);
+    assert_eq!(record.status(), status);
+    assert!(record.suites[0].notes[0].contains("cannot be read back; at worst, level is"));
+    loss.store(0, Ordering::Relaxed);
+    assert_eq!(contents(&plan, &mut rig), before);
+}
+
+#[test]
+fn a_device_that_cannot_be_read_is_written_no_more() {
+    let folder = Folder::new();
+    folder.modrig("run ddl04r --inject driver-off-early --json run.json").exits(1);
+    let record = folder.record("run.json");
+    let events = record.suites[0].tests.iter().flat_map(|test| &test.events);
+    let writes: Vec<_> = events.filter(|event| event.meaning.contains("(level")).collect();
+    assert!(writes.iter().all(|event| event.meaning.starts_with("read")), "{writes:?}");
+    assert!(folder.read("run.json").contains("it writes registers that could not be read back"));
 }
 
 #[test]
@@ -131,6 +199,27 @@ fn a_run_that_passes_leaves_every_register_as_it_was(#[values("plain", "ddl04r")
         }
     }
     let before = contents(&plan, &mut rig);
-    run(&plan, &mut rig, &Options::default());
+    let record = run(&plan, &mut rig, &Options::default());
+    assert_eq!(contents(&plan, &mut rig), before);
+    // Coils that are on and off by turns must not go back one by one.
+    let mut tests = record.suites[0].tests.iter();
+    let filling = tests.find(|test| test.name.starts_with("every coil keeps"));
+    assert!(name != "plain" || filling.unwrap().events.len() < 100);
+}
+
+#[rstest]
+fn what_a_faulty_write_spills_on_is_put_back_too(
+    #[values("writes-one-more", "writes-128-further-too", "one-write-spills")] fault: &str,
+) {
+    let (plan, injection) = (plan("plain", Overrides::default()), fault.parse::<Injection>());
+    let faulty = |device| injection.unwrap().apply(device, &Triggers::default());
+    let mut rig = victim(&plan).wrapped(faulty);
+    rig.set_line(plan.device.home.line).unwrap();
+    // A fault sets in once the device has answered, so this first write is sound.
+    exchange(&mut rig, &[vec![1], pdu::write(16, 0, &[99; 120])].concat());
+    let before = contents(&plan, &mut rig);
+    let is_chosen = |test: &modrig_spec::Test| test.name.starts_with("function 6 ");
+    let record = device_faults::run_until(&plan, &mut rig, is_chosen, |_| false);
+    assert_eq!(record.status(), Status::DeviceFailed);
     assert_eq!(contents(&plan, &mut rig), before);
 }

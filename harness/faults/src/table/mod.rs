@@ -3,6 +3,7 @@
 mod addressing;
 mod ascii;
 mod bounds;
+mod corners;
 mod functions;
 mod line;
 mod reads;
@@ -50,6 +51,7 @@ pub fn faults() -> impl Iterator<Item = &'static Fault> {
         refusals::FAULTS,
         reads::FAULTS,
         writes::FAULTS,
+        corners::FAULTS,
         functions::FAULTS,
         replies::FAULTS,
         rtu::FAULTS,

@@ -139,6 +139,13 @@ impl<'a> Link<'a> {
         });
     }
 
+    /// Leaves the adapter's echo out from now on. What seemed to trail a reply so far was the
+    /// reply itself, behind the echo.
+    pub fn expect_echoes(&mut self) {
+        (self.echoes, self.wary, self.strews_zeros) = (true, false, false);
+        self.note("the adapter hears itself; its echo is left out from here on");
+    }
+
     /// Talks with other settings from now on.
     pub fn connect(&mut self, settings: Settings) -> Result<(), Halt> {
         if settings != self.settings {
@@ -249,8 +256,9 @@ impl<'a> Link<'a> {
             self.wary = true;
             self.strews_zeros |= heard.bytes[0] == 0;
             self.log(EventKind::Received, heard.first_at, &heard.bytes, "unasked".into());
-            let message =
-                format!("the device sent {} unasked", reply::count_bytes(heard.bytes.len()));
+            let (count, hint) =
+                (reply::count_bytes(heard.bytes.len()), reply::bias_hint(&heard.bytes));
+            let message = format!("the device sent {count} unasked{hint}");
             return Err(Miss::form("SL 2.1", message)
                 .comparing("silence", reply::excerpt(&heard.bytes))
                 .into());

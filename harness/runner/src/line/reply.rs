@@ -15,6 +15,16 @@ pub fn excerpt(bytes: &[u8]) -> String {
     if bytes.len() > 24 { format!("{} ...", hex(&bytes[..24])) } else { hex(bytes) }
 }
 
+/// What to add to a message about `stray` characters, if the bench could be their cause.
+pub fn bias_hint(stray: &[u8]) -> &'static str {
+    match stray {
+        [0] => {
+            "; a lone 00 can also come from a bus without bias resistors: fit them, or declare `unbiased: true` in the rig file"
+        }
+        _ => "",
+    }
+}
+
 /// The good frame that `bytes` start with: its length, and its message.
 pub fn leading_frame(mode: Mode, bytes: &[u8]) -> Option<(usize, Vec<u8>)> {
     let claimed = match mode {
@@ -56,7 +66,11 @@ pub fn message(mode: Mode, bytes: &[u8]) -> Result<Vec<u8>, Miss> {
             let (extra, clause) = (&bytes[length..], format!("SL 2.1, {framing}"));
             let miss = Miss::form(
                 &clause,
-                format!("the reply is followed by {}", count_bytes(extra.len())),
+                format!(
+                    "the reply is followed by {}{}",
+                    count_bytes(extra.len()),
+                    bias_hint(extra)
+                ),
             );
             return Err(miss.comparing("silence after the reply", excerpt(extra)));
         }
@@ -244,6 +258,12 @@ mod tests {
             message(Mode::Rtu, &frame).unwrap_err().message,
             "the reply is followed by 3 bytes"
         );
+    }
+
+    #[test]
+    fn a_lone_zero_after_a_reply_names_bias() {
+        let frame = [frame::encode(Mode::Rtu, &[1, 3, 2, 0, 7]), vec![0]].concat();
+        assert!(message(Mode::Rtu, &frame).unwrap_err().message.contains("without bias resistors"));
     }
 
     proptest! {

@@ -60,8 +60,7 @@ impl Bench<'_> {
         let has_missed = caught(self.link.exchange(&request, true))?.is_err();
         let heard = std::mem::take(&mut self.link.last_reply);
         if !self.link.echoes && heard.starts_with(&request.characters) {
-            self.link.echoes = true;
-            self.link.note("the adapter hears itself; its echo is left out from here on");
+            self.link.expect_echoes();
             let reply_due = self.link.now() + self.plan.device.response_timeout;
             self.link.ignore_until(reply_due, "after the echo")?;
             return self.ping();

@@ -32,6 +32,8 @@ pub struct Aftermath {
     pub miss: Option<(Box<Miss>, usize)>,
     /// The registers that did not take their values back, in words.
     pub left_changed: Vec<String>,
+    /// Whether that is only feared, because they could not be read.
+    pub is_unconfirmed: bool,
 }
 
 impl Bench<'_> {
@@ -85,15 +87,20 @@ impl Bench<'_> {
     ) -> Result<Aftermath, Halt> {
         let mut aftermath = Aftermath::default();
         for _ in 0..3 {
-            match caught(self.try_to_put_back(elements, before, save))? {
-                Ok(left_changed) => return Ok(Aftermath { left_changed, ..aftermath }),
+            let attempt = caught(self.try_to_put_back(elements, before, save))?;
+            let first_miss = self.test.first_miss.take();
+            match attempt {
+                Ok(left_changed) => {
+                    let miss = aftermath.miss.or(first_miss);
+                    return Ok(Aftermath { miss, left_changed, is_unconfirmed: false });
+                }
                 Err(miss) => {
                     let (asked_at, events) =
                         (self.link.settings, self.link.events.len().saturating_sub(2));
                     self.find_device()?;
                     // A device that takes an address at once is right not to answer at the old one.
                     if self.link.settings == asked_at {
-                        aftermath.miss.get_or_insert((miss, events));
+                        aftermath.miss.get_or_insert(first_miss.unwrap_or((miss, events)));
                     }
                 }
             }
@@ -102,6 +109,7 @@ impl Bench<'_> {
             return Err(self.stranded().into());
         }
         aftermath.left_changed = self.differences(elements, before, &self.test.written);
+        aftermath.is_unconfirmed = true;
         Ok(aftermath)
     }
 

@@ -2,12 +2,23 @@
 
 use super::{Memory, cells};
 use crate::bench::Bench;
-use crate::halt::{Halt, Kind};
+use crate::halt::{Halt, Kind, caught};
 use modrig_record::Level;
 use modrig_spec::{Element, Exchange, Expect, Register};
 
-/// One write can change another register, and a block write can fail where single ones work.
-const PASSES: usize = 3;
+/// The ways to write registers back.
+#[derive(Clone, Copy, PartialEq)]
+enum Pass {
+    /// With the unchanged coils between changed ones, which would cut a block into hundreds.
+    Blocks,
+    /// A block write can fail where single ones work.
+    Singly,
+    /// The unchanged ones too, so that a write which spills over has nothing left to spill on.
+    Whole,
+}
+
+/// One write can change another register, so there are several.
+const PASSES: [Pass; 4] = [Pass::Blocks, Pass::Singly, Pass::Singly, Pass::Whole];
 
 impl Bench<'_> {
     /// The contents of those `elements` that can be read, which must be in the map's order.
@@ -47,12 +58,7 @@ impl Bench<'_> {
     }
 
     /// Each of `elements` that is not as it was, in words.
-    pub(super) fn differences(
-        &self,
-        elements: &[Element],
-        before: &Memory,
-        now: &Memory,
-    ) -> Vec<String> {
+    pub fn differences(&self, elements: &[Element], before: &Memory, now: &Memory) -> Vec<String> {
         let value = |memory, element: &Element| {
             let words = self.words(memory, element).unwrap_or_default();
             element
@@ -82,23 +88,72 @@ impl Bench<'_> {
         elements: &[Element],
         before: &Memory,
     ) -> Result<Vec<String>, Halt> {
-        if !std::mem::take(&mut self.test.loaded).is_empty() {
-            self.park_engine()?;
+        if self.read_only {
+            return Ok(Vec::new());
         }
-        let mut now = self.read_elements(elements)?;
-        for pass in 0..PASSES {
-            let changed: Vec<_> = elements
-                .iter()
-                .filter(|element| self.has_changed(element, before, &now))
-                .cloned()
-                .collect();
-            if changed.is_empty() {
-                break;
+        if !std::mem::take(&mut self.test.loaded).is_empty() {
+            self.regardless(Self::park_engine)?;
+        }
+        let mut now = match self.read_elements(elements) {
+            Err(Halt::Miss(miss)) => {
+                let evidence = self.link.events.len().saturating_sub(2);
+                self.test.first_miss.get_or_insert((miss.clone(), evidence));
+                self.link.drain()?;
+                self.restore_blindly(elements, before)?;
+                return Err(Halt::Miss(miss));
             }
-            self.write_back(&changed, before, &now, pass > 0)?;
+            now => now?,
+        };
+        for pass in PASSES {
+            let has_changed = |element: &Element| self.has_changed(element, before, &now);
+            let Some(first) = elements.iter().position(has_changed) else { break };
+            let is_changed_coil = |it: &Element| it.extent.table.is_bits() && has_changed(it);
+            let coils = first..elements.iter().rposition(is_changed_coil).unwrap_or(first);
+            let goes_along = |index: usize, register: &Register| match pass {
+                Pass::Blocks => coils.contains(&index) && register.functions.contains(&15),
+                Pass::Singly => false,
+                Pass::Whole => true,
+            };
+            let due = elements.iter().enumerate().filter(|&(index, element)| {
+                has_changed(element)
+                    || element.register.is_setting() && goes_along(index, &element.register)
+            });
+            let due: Vec<_> = due.map(|(_, element)| element.clone()).collect();
+            self.write_back(&due, before, &now, pass == Pass::Singly)?;
             now = self.read_elements(elements)?;
         }
         Ok(self.differences(elements, before, &now))
+    }
+
+    /// Writes the old values to all that the test may have changed, without reading. A device
+    /// whose replies are spoiled or lost often still obeys.
+    pub fn restore_blindly(&mut self, elements: &[Element], before: &Memory) -> Result<(), Halt> {
+        if !self.test.has_written || std::mem::replace(&mut self.test.was_restored_blindly, true) {
+            return Ok(());
+        }
+        let may_have_changed = |element: &&Element| {
+            let register = &element.register;
+            let was_written = self.words(&self.test.written, element).is_some();
+            register.writable && !register.trigger && (was_written || register.is_setting())
+        };
+        let mut suspects: Vec<_> = elements.iter().filter(may_have_changed).cloned().collect();
+        suspects.retain(|element| self.words(before, element).is_some());
+        if !suspects.is_empty() {
+            self.link.note("the registers cannot be read, so their old values are written anyway");
+            self.write_back(&suspects, before, &Memory::new(), false)?;
+        }
+        Ok(())
+    }
+
+    /// Does a write whose miss must not keep the next from being sent, and gives the kind of miss.
+    fn regardless(
+        &mut self,
+        write: impl FnOnce(&mut Self) -> Result<(), Halt>,
+    ) -> Result<Option<Kind>, Halt> {
+        let Err(miss) = caught(write(self))? else { return Ok(None) };
+        let (kind, evidence) = (miss.kind, self.link.events.len().saturating_sub(2));
+        self.test.first_miss.get_or_insert((miss, evidence));
+        self.link.drain().map(|()| Some(kind))
     }
 
     /// Coils go first, because switching one tends to set a level.
@@ -121,7 +176,7 @@ impl Bench<'_> {
         };
         let held_back = first_slot(before);
         if held_back.is_some() && first_slot(now) != slots.map(|slots| slots.park.clone()) {
-            self.park_engine()?;
+            self.regardless(Self::park_engine)?;
         }
         let is_held_back = |element: &Element| {
             let first = slots.filter(|_| held_back.is_some()).map(|slots| slots.extent(0));
@@ -150,10 +205,18 @@ impl Bench<'_> {
                 .iter()
                 .flat_map(|element| self.words(before, element).unwrap_or_default())
                 .collect();
-            if let Some(function) = function(&covered[0].register) {
-                self.write_words(function, extent.address, &words, &any)?;
+            let Some(function) = function(&covered[0].register) else { continue };
+            let write =
+                |bench: &mut Self| bench.write_words(function, extent.address, &words, &any);
+            // An address can take effect at once, and then the rest has to be sent there.
+            if !now.is_empty() && covered.iter().any(|element| element.register.role.is_some()) {
+                write(self)?;
+            } else if self.regardless(write)? == Some(Kind::Silence) && singly {
+                // This is a second try, and each of thousands of coils would cost a timeout.
+                break;
             }
         }
-        held_back.map_or(Ok(()), |words| self.write_slot(0, &words))
+        let release = |bench: &mut Self| held_back.map_or(Ok(()), |it| bench.write_slot(0, &it));
+        self.regardless(release).map(drop)
     }
 }

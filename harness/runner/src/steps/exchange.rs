@@ -39,6 +39,7 @@ impl Bench<'_> {
         how: &Exchange,
     ) -> Result<Option<Vec<u8>>, Halt> {
         let request = self.with_gap(request, how);
+        self.test.has_written |= request.message.get(1..).and_then(pdu::writes).is_some();
         let heard = self.deliver(&request, how)?;
         let verdict = self.judge(&request, heard, how);
         if verdict.as_ref().is_err_and(|miss| miss.kind == Kind::Silence) {

@@ -6,8 +6,8 @@ use crate::state::cells;
 use modrig_modbus::pdu::Extent;
 use modrig_spec::{Codec, Exchange, Expect, Matcher, Reading, Target, Wanted};
 
-/// A value that moves by itself rarely disagrees in the same way so many times.
-const CONSISTENCY_ROUNDS: usize = 4;
+/// Not even a bit that flickers disagrees in the same way so many times. Only suspects cost them.
+const CONSISTENCY_ROUNDS: usize = 16;
 /// Of a longer block, only so many registers are also read one by one.
 const MOST_COMPARED: usize = 20;
 
@@ -57,7 +57,7 @@ impl Bench<'_> {
             let miss = match wanted {
                 Wanted::Values(matchers) => self.against_values(target, &words, matchers),
                 Wanted::Unchanged | Wanted::Written => self.against_memory(target, &words, wanted),
-                Wanted::NotWritten => self.against_write(target, &words),
+                Wanted::NotWritten => self.against_write(target, &words)?,
                 Wanted::Consistent => self.against_single_reads(target, words, how)?,
             };
             if let Some(miss) = miss {
@@ -128,23 +128,42 @@ impl Bench<'_> {
         Some(self.wrong_value(target, index, format!("{expected}, {source}"), actual))
     }
 
-    fn against_write(&self, target: &Target, words: &[u16]) -> Option<Miss> {
+    fn against_write(&mut self, target: &Target, words: &[u16]) -> Result<Option<Miss>, Halt> {
         let holds = |memory: &crate::state::Memory| {
             self.remembered(target, |cell| memory.get(cell).copied())
                 .into_iter()
                 .eq(words.iter().copied().map(Some))
         };
         // A register with a single valid value can only be offered the one that it has.
-        if !holds(&self.test.written) || holds(&self.test.before) {
-            return None;
+        let seems_written = holds(&self.test.written) && !holds(&self.test.before);
+        if !seems_written || target.table().is_bits() && !self.follows_writes(target, words)? {
+            // If it comes to hold that value later, that is the device's own doing.
+            for extent in self.read_requests(target).into_iter().filter(|it| it.table.is_bits()) {
+                cells(extent, &self.plan.map).for_each(|cell| _ = self.test.written.remove(&cell));
+            }
+            return Ok(None);
         }
-        let value = *target.decode(words).first()?;
         let message =
             format!("{} took the value that was written", target.label(0, &self.plan.map));
-        Some(
+        Ok(target.decode(words).first().map(|value| {
             Miss::new(Kind::Value, message)
-                .comparing(format!("anything but {value}"), value.to_string()),
-        )
+                .comparing(format!("anything but {value}"), value.to_string())
+        }))
+    }
+
+    /// A live bit can take the written value by chance, but does not go on doing so.
+    fn follows_writes(&mut self, target: &Target, bits: &[u16]) -> Result<bool, Halt> {
+        let [extent] = self.read_requests(target)[..] else { return Ok(true) };
+        let any = Exchange { expect: Expect::Any, ..Exchange::default() };
+        let mut bits = bits.to_vec();
+        for _ in 0..CONSISTENCY_ROUNDS {
+            bits.iter_mut().for_each(|bit| *bit ^= 1);
+            self.write_words(self.test.last_function, extent.address, &bits, &any)?;
+            if self.read_target(target, &Exchange::default())? != bits {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// Spec authors forget to declare a live input `volatile`, so a difference counts only if both
@@ -165,9 +184,10 @@ impl Bench<'_> {
         // Counted from the end, where a buffer or a counter runs out. An odd step meets every bit.
         let step = placed.len().div_ceil(MOST_COMPARED) | 1;
         let mut suspects: Option<Vec<(usize, u16)>> = None;
+        let mut compared: Vec<_> = placed.into_iter().rev().step_by(step).rev().collect();
         for _ in 0..CONSISTENCY_ROUNDS {
             let mut singly = Vec::new();
-            for &(offset, extent) in placed.iter().rev().step_by(step).rev() {
+            for &(offset, extent) in &compared {
                 singly.extend((offset..).zip(self.read_extent(extent, how)?.unwrap_or_default()));
             }
             let mut left = suspects.unwrap_or_else(|| singly.clone());
@@ -181,6 +201,10 @@ impl Bench<'_> {
             if left.is_empty() {
                 return Ok(None);
             }
+            compared.retain(|&(offset, extent)| {
+                let words = offset..offset + usize::from(extent.quantity);
+                left.iter().any(|(index, _)| words.contains(index))
+            });
             suspects = Some(left);
         }
         Ok(suspects.and_then(|left| {

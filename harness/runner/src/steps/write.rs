@@ -36,6 +36,7 @@ impl Bench<'_> {
                 picked?.concat()
             }
         };
+        self.test.last_function = function;
         let mut rest = &words[..];
         for extent in requests {
             let (words, later) = rest.split_at(usize::from(extent.quantity).min(rest.len()));

@@ -6,6 +6,7 @@
 mod edges;
 mod functions;
 pub mod model;
+mod neighbours;
 mod registers;
 mod runs;
 

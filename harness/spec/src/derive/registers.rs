@@ -1,9 +1,10 @@
 //! The tables with a row for each entry of the register map.
 
-use super::{can_read, level_name, runs, spread};
+use super::{can_read, is_plain, level_name, neighbours, runs, spread};
 use crate::map::{Afterwards, Answer, Derive};
 use crate::scope::Row;
 use crate::{Device, Map, Register};
+use modrig_modbus::{Table, frame::hex};
 use modrig_record::Level;
 
 /// Elements of an array that get requests of their own; block writes cover the rest.
@@ -57,7 +58,7 @@ pub fn tables(row: Row, device: &Device, map: &Map) -> Row {
         readable().map(|register| entry(register).with("valid", valid(register))),
     )
     .with_table("defaults", defaults)
-    .with_table("read_only", read_only.filter_map(|register| refusals(register, device)))
+    .with_table("read_only", read_only.filter_map(|register| refusals(register, device, map)))
     .with_table(
         "writable",
         writable().flat_map(|register| {
@@ -67,13 +68,34 @@ pub fn tables(row: Row, device: &Device, map: &Map) -> Row {
     .with_table(
         "limited",
         writable().flat_map(|register| {
-            register.write_functions().filter_map(|function| beyond(register, function, device))
+            register
+                .write_functions()
+                .filter_map(|function| beyond(register, function, device, map))
         }),
     )
     .with_table("whole", runs::whole_tables(device, map))
+    .with_table("widest", [6, 16].into_iter().filter_map(|function| widest(function, map)))
 }
 
-fn refusals(register: &Register, device: &Device) -> Option<Row> {
+/// The register that takes the most awkward values by a function.
+fn widest(function: u8, map: &Map) -> Option<Row> {
+    let candidates = map.registers.iter().rev().filter(|register| {
+        is_plain(register)
+            && !register.disruptive
+            && register.claim.level == Level::Must
+            && register.write_functions().any(|code| code == function)
+    });
+    let (register, values) = candidates
+        .map(|register| (register, register.awkward_values()))
+        .max_by_key(|(_, values)| values.len())
+        .filter(|(_, values)| !values.is_empty())?;
+    let values = values.into_iter().map(|value| Row::default().with("value", value));
+    let row = entry(register).with("function", function).with("target", register.label(0));
+    let clauses = super::functions::both_clauses(function, Table::Holding);
+    Some(row.with("both_clauses", clauses).with_table("awkward", values))
+}
+
+fn refusals(register: &Register, device: &Device, map: &Map) -> Option<Row> {
     // A register that lists only the function that reads it must refuse the device's others.
     let (single, block) = register.table.write_functions()?;
     let functions = [single, block].into_iter().filter(|code| {
@@ -85,8 +107,16 @@ fn refusals(register: &Register, device: &Device) -> Option<Row> {
     // One that moves by itself, and has few values, can come to hold what was written.
     let telling = !register.volatile || high - low > 255.0;
     let rule = device.read_only.as_ref();
+    let pairs = neighbours::pairs(register, device, map).into_iter().map(|pair| {
+        Row::default().with("both", pair.extent()).with("target", pair.subject.label())
+    });
+    let pairs: Vec<_> = pairs.collect();
     let row = entry(register)
         .with_flag("telling", telling)
+        .with_flag("words", register.table == Table::Holding)
+        .with("first", register.label(0))
+        .with_flag("has_pairs", !pairs.is_empty())
+        .with_table("pairs", pairs)
         .with("exception", rule.and_then(|(code, _)| *code).unwrap_or(0))
         .with("answer", if rule.is_some() { "reply" } else { "any" })
         .with("answer_clause", rule.map_or(&register.claim.clause, |(_, claim)| &claim.clause))
@@ -103,7 +133,7 @@ fn ends(register: &Register, function: u8) -> Row {
         .with_table("ends", values)
 }
 
-fn beyond(register: &Register, function: u8, device: &Device) -> Option<Row> {
+fn beyond(register: &Register, function: u8, device: &Device, map: &Map) -> Option<Row> {
     let rule = register.out_of_range.as_ref();
     let (low, high) = register.bounds();
     let case = |(value, nearest): (f64, f64)| {
@@ -129,6 +159,15 @@ fn beyond(register: &Register, function: u8, device: &Device) -> Option<Row> {
     let sampled = if is_first { SAMPLED_BEYOND } else { SAMPLED };
     let far =
         register.far_beyond().into_iter().filter(|_| is_first || !device.exceptions_are_costly());
+    let last_step = register.one_step_beyond().pop().filter(|_| function == 16);
+    let pairs = last_step.into_iter().flat_map(|step| {
+        neighbours::pairs(register, device, map).into_iter().map(move |pair| {
+            let request = hex(&pair.request(step.0));
+            case(step).with("target", pair.subject.label()).with("request", request)
+        })
+    });
+    let pairs: Vec<_> = pairs.collect();
+    let functions = register.write_functions().map(|code| Row::default().with("function", code));
     let row = Row {
         place: Some(rule.map_or(&register.place, |rule| &rule.place).clone()),
         ..entry(register)
@@ -141,6 +180,9 @@ fn beyond(register: &Register, function: u8, device: &Device) -> Option<Row> {
     .with_flag("broadcast", is_first && register.readable && !register.volatile)
     .with("first", register.label(0))
     .with_table("elements", refusing(register, device, sampled))
+    .with_table("functions", functions)
+    .with_flag("has_pairs", !pairs.is_empty())
+    .with_table("pairs", pairs)
     .with_table("near", near)
     .with_table("far", far.map(case));
     Some(row)

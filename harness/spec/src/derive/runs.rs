@@ -3,7 +3,7 @@
 use super::{can_read, is_plain, level_name, span, spread, stretches, target};
 use crate::scope::Row;
 use crate::{Device, Element, Map, Register};
-use modrig_modbus::{Table, frame::hex, pdu};
+use modrig_modbus::{Table, frame::hex, pdu, pdu::Extent};
 use modrig_record::Level;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -31,7 +31,7 @@ fn longest(map: &Map, test: impl Fn(&Element) -> bool) -> Vec<&Element> {
 }
 
 /// Whether writing the register changes no other in its table.
-fn stands_alone(register: &Register, map: &Map) -> bool {
+pub fn stands_alone(register: &Register, map: &Map) -> bool {
     register
         .also_changes
         .iter()
@@ -52,6 +52,13 @@ fn longest_plain(table: Table, function: u8, map: &Map) -> Vec<&Element> {
 
 fn each_alone(elements: &[&Element]) -> Vec<Row> {
     elements.iter().map(|element| target(element.extent)).collect()
+}
+
+/// Reads of every size from the start of a stretch, and some that start in the middle of a byte.
+fn parts(stretch: &[&Element], limit: u16) -> Vec<Extent> {
+    let later = prefixes(stretch.get(3..).unwrap_or_default(), limit);
+    let later = later.filter(|part| matches!(part.len(), 9 | 17));
+    prefixes(stretch, limit).chain(later).map(span).collect()
 }
 
 /// Adds the reads of every size to the row of a read function.
@@ -113,10 +120,15 @@ pub fn write_tables(row: Row, table: Table, function: u8, device: &Device, map: 
             .extend([(); 2].map(|()| guarded(&stretch[..1], &stretch[..stretch.len().min(REACH)])));
     }
     let has_run = few.len() > 1;
+    // Enough for every size but the largest, which the guards cover.
+    let most = prefixes(&stretch, read_limit.min(device.limit(function)).min(260)).last();
     row.with_flag("has_run", has_run)
         .with("few", if has_run { span(few).to_string() } else { String::new() })
         .with("inner", few.get(1).map(|element| element.extent.to_string()).unwrap_or_default())
         .with_table("one_by_one", each_alone(few))
+        .with_table("backwards", each_alone(few).into_iter().rev())
+        .with("run", most.map(|most| span(most).to_string()).unwrap_or_default())
+        .with_table("parts", most.into_iter().flat_map(|most| parts(most, read_limit)).map(target))
         .with_table("leading", prefixes(few, read_limit).map(span).map(target))
         .with_table("sizes", sizes)
 }

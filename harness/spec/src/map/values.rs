@@ -1,11 +1,21 @@
 //! Choosing values to write to a register.
 
-use super::{Codec, Register};
+use super::{Codec, Derive, Register};
 
 /// Stands in for the ends of an f32 with no range: no product accepts 10^38.
 const FLOAT_SPAN: f64 = 1000.0;
 
+/// Where a carry reaches the next byte, the sign or the next word; and bytes that a serial driver
+/// can take for CR and LF, or for XON and XOFF.
+const AWKWARD: [u32; 8] = [0x00FF, 0x0100, 0x7FFF, 0x8000, 0xFFFF, 0x1_0000, 0x0D0A, 0x1113];
+
 impl Register {
+    /// Whether it simply holds what is written, so that reading it and writing that back is harmless.
+    pub fn is_setting(&self) -> bool {
+        let is_special = self.volatile || self.trigger || self.disruptive || self.role.is_some();
+        self.readable && self.writable && self.derive == Derive::All && !is_special
+    }
+
     /// Whether `value` is valid.
     pub fn accepts(&self, value: f64) -> bool {
         let in_range = self.ranges.iter().any(|(low, high)| (low..=high).contains(&&value));
@@ -50,11 +60,27 @@ impl Register {
     }
 
     /// The invalid values at the ends of the type, where signed and unsigned comparisons part,
-    /// each with the nearest valid one.
+    /// and one that is valid but for its top bit, each with the nearest valid one.
     pub(crate) fn far_beyond(&self) -> Vec<(f64, f64)> {
         let ((low, high), limits) = (self.bounds(), self.codec.limits());
-        let far = [(*limits.start(), low), (*limits.end(), high)].into_iter();
+        let top_bit = (limits.end() + 1.0) / 2.0;
+        let alias = (*limits.start() == 0.0 && high < top_bit).then_some((top_bit + low, high));
+        let far = [(*limits.start(), low), (*limits.end(), high)].into_iter().chain(alias);
         far.filter(|(value, end)| !self.ranges.is_empty() && (value - end).abs() > 1.0).collect()
+    }
+
+    /// The valid ones among the values that firmware is apt to treat apart from the rest.
+    pub(crate) fn awkward_values(&self) -> Vec<f64> {
+        let decoded = AWKWARD.into_iter().filter_map(|bits| {
+            let words = [(bits >> 16) as u16, bits as u16];
+            let value = match self.codec.words() {
+                1 => self.codec.decode(&words[1..]).next().filter(|_| words[0] == 0)?,
+                _ => bits.into(),
+            };
+            (self.codec.check(value).is_ok() && self.accepts(value)).then_some(value)
+        });
+        let (low, high) = self.bounds();
+        decoded.filter(|value| (low..=high).contains(value)).collect()
     }
 
     /// A valid value that looks random, and is always the same for the same `seed`.
