@@ -72,6 +72,8 @@ pub struct Bench<'a> {
     pub overdue: Vec<(Vec<u8>, Duration)>,
     /// Whether filler, and not time, has brought the device back in step.
     pub needs_filler: bool,
+    /// How often it has answered only the second of two pings.
+    pub pings_swallowed: u32,
     pub powered: bool,
     pub button_held: bool,
     /// The inputs that are not as the rig had them, and when the device will have noticed each.
@@ -90,6 +92,7 @@ impl<'a> Bench<'a> {
             read_only,
             overdue: Vec::new(),
             needs_filler: false,
+            pings_swallowed: 0,
             powered: true,
             button_held: false,
             inputs: BTreeMap::new(),

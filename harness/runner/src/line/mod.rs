@@ -70,6 +70,8 @@ pub struct Link<'a> {
     pub deaf_to_interrupt: bool,
     /// Whether the last request got no reply, so that the device's state is unknown.
     pub unanswered: bool,
+    /// The longest response time so far.
+    pub slowest_reply: Duration,
     pub grace: Grace,
     /// The characters of the last reply, whatever was wrong with them.
     pub last_reply: Vec<u8>,
@@ -102,6 +104,7 @@ impl<'a> Link<'a> {
             floor: Duration::ZERO,
             deaf_to_interrupt: false,
             unanswered: false,
+            slowest_reply: Duration::ZERO,
             grace: Grace::default(),
             last_reply: Vec::new(),
             interrupt,
@@ -297,6 +300,7 @@ impl<'a> Link<'a> {
         self.last_reply.clone_from(&heard.bytes);
         let meaning = describe_reply(&request.message, self.line.mode, &heard.bytes);
         self.log(EventKind::Received, heard.first_at, &heard.bytes, meaning);
+        self.slowest_reply = self.slowest_reply.max(heard.response_time(sent));
         if let Some(event) = self.events.last_mut() {
             event.response_time = Some(heard.response_time(sent).as_secs_f64());
         }

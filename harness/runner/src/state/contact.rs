@@ -9,6 +9,7 @@ use modrig_spec::Settings;
 use std::time::Duration;
 
 const PINGS: usize = 3;
+const SWALLOWED_BY_HABIT: u32 = 3;
 /// With the wait for a ping, this outlasts the half second for which many receivers hold a frame.
 const RECEIVER_TIMEOUT: Duration = Duration::from_millis(400);
 /// A little, and then the longest RTU frame. As a frame, filler is for no unit and has a wrong CRC.
@@ -99,6 +100,26 @@ impl Bench<'_> {
         Ok(best)
     }
 
+    /// Pings twice, because the first can be taken for the rest of a broken frame. Once a device is
+    /// known for that, the first is given only as long as its replies have been seen to take.
+    fn answers_soon(&mut self) -> Result<bool, Halt> {
+        if self.pings_swallowed < SWALLOWED_BY_HABIT {
+            if self.best_sign(1)? == Sign::Life {
+                return Ok(true);
+            }
+        } else {
+            self.link.drain()?;
+            let request = self.ping_request();
+            let _ = caught(self.link.send(&request))?;
+            let on_wire = self.link.line().characters(2.0 * request.characters.len() as f64);
+            let usual = on_wire + 2 * self.link.slowest_reply + self.link.profile.latency;
+            self.link.ignore_until(self.link.now() + usual, "after a request to get in step")?;
+        }
+        let answers = self.best_sign(1)? == Sign::Life;
+        self.pings_swallowed += u32::from(answers);
+        Ok(answers)
+    }
+
     /// Some receivers give up a broken frame after a while, and filler would only start another.
     /// Others never do, and once that is known, no more time is spent on waiting.
     fn comes_back_in_step(&mut self) -> Result<bool, Halt> {
@@ -141,8 +162,7 @@ impl Bench<'_> {
     /// Connects to the device wherever the test may have left it, restarting it if need be.
     pub fn find_device(&mut self) -> Result<(), Halt> {
         let (current, device) = (self.link.settings, &self.plan.device);
-        // The first ping can be taken for the rest of a broken frame.
-        if self.best_sign(2)? == Sign::Life || self.comes_back_in_step()? {
+        if self.answers_soon()? || self.comes_back_in_step()? {
             return Ok(());
         }
         let known: Vec<_> = [current, self.home]
