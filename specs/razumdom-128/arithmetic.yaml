@@ -181,6 +181,18 @@ tests:
           - do: compute
             with: { last: 102 }
 
+  - name: a factor of 0 in FORM makes its product 0
+    clause: manual 6 FORM
+    tags: scenario
+    steps:
+      - cases:
+          - { k: 0, n: 3, offset: 7, x: 4, y: 0, results: "7, 7, 0" }
+          - { k: 60, n: 3, offset: 5, x: -5, y: 0, results: "-95, 1, 0" }
+        steps:
+          - do: load_formulas
+          - do: compute
+            with: { last: 102 }
+
   - name: FORM takes a divisor of 0 as 1
     clause: manual 6 FORM
     tags: scenario
