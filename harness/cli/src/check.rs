@@ -3,13 +3,16 @@
 use crate::console::{self, count};
 use crate::exit::{Exit, Failure, Outcome};
 use modrig_record::printable;
+use modrig_report::Waivers;
 use modrig_spec::{Overrides, Problem};
+use modrig_wired::RigFile;
+use modrig_yaml::Source;
 use std::path::{Path, PathBuf};
 
-/// Validate specs without touching a device
+/// Validate specs, rig files and waivers without touching a device
 #[derive(clap::Args)]
 pub struct Args {
-    /// Spec files, files that they include, folders of them, or built-in names
+    /// Spec files, files that they include, folders of them, built-in names, rig files or waivers
     #[arg(value_name = "PATH", required = true)]
     paths: Vec<PathBuf>,
 }
@@ -20,6 +23,21 @@ pub fn run(args: &Args) -> Outcome {
 }
 
 fn check(path: &Path) -> Result<(), Problem> {
+    let source = path.is_file().then(|| Source::read(path)).transpose()?;
+    let has_key =
+        |key| source.iter().flat_map(|it| it.text().lines()).any(|it| it.starts_with(key));
+    let kind = if has_key("port:") && !has_key("device:") {
+        RigFile::load(path).map(|_| "a rig file")?
+    } else if has_key("waivers:") {
+        Waivers::read(path).map(|_| "waivers")?
+    } else {
+        return check_specs(path);
+    };
+    console::print(&format!("ok {}: {kind}\n", printable(&path.to_string_lossy())));
+    Ok(())
+}
+
+fn check_specs(path: &Path) -> Result<(), Problem> {
     for spec in modrig_spec::find(path, true)? {
         let plan = spec.plan(Overrides::default())?;
         let derived = plan.tests.iter().filter(|test| test.derived).count();

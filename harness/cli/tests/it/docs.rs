@@ -60,14 +60,7 @@ fn every_whole_file_in_the_manual_is_valid() {
     let (folder, mut checked) = (Folder::new(), 0);
     for (_, page) in pages() {
         for text in blocks(&page, "yaml").into_iter().filter(|text| text.starts_with("modrig:")) {
-            let path = folder.write("example.yaml", text).path("example.yaml");
-            if text.contains("\nwaivers:") {
-                modrig_report::Waivers::read(&path).unwrap();
-            } else if text.contains("\nport:") {
-                modrig_wired::RigFile::load(&path).unwrap();
-            } else {
-                folder.modrig("check example.yaml").exits(0);
-            }
+            folder.write("example.yaml", text).modrig("check example.yaml").exits(0);
             checked += 1;
         }
     }

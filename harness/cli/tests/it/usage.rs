@@ -29,6 +29,15 @@ fn a_mistake_is_named(#[case] arguments: &str, #[case] words: &str) {
     assert_eq!(folder.read("dimmer.yaml"), EXAMPLE);
 }
 
+#[rstest]
+#[case("port: tty\nlatancy: 5ms", "did you mean `latency`?")]
+#[case("waivers:\n  - { test: a, reson: b }", "did you mean `reason`?")]
+fn check_knows_rig_files_and_waivers_too(#[case] text: &str, #[case] words: &str) {
+    let folder = Folder::new();
+    folder.write("a.yaml", format!("modrig: 1\n{text}"));
+    folder.modrig("check a.yaml").exits(2).says("a.yaml:3:").says(words);
+}
+
 #[test]
 fn a_bad_spec_leaves_an_earlier_report_alone() {
     let folder = Folder::new();
