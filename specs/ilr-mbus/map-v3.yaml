@@ -128,17 +128,25 @@ registers:
       pause_after_error: $preset_pause, clause: manual 3.6.8 }
 
   # Coils as bits. What is left of each group of 16 is reserved.
-  - { name: r, table: coil, address: 0x2B00, count: 31, first: 1, align: 16, area: r, clause: manual 3.6.9 }
-  - { name: g, table: coil, address: 0x2B20, count: 31, first: 1, align: 16, area: g, clause: manual 3.6.9 }
-  - { name: t, table: coil, address: 0x2B40, count: 31, first: 1, align: 16, area: t, clause: manual 3.6.9 }
-  - { name: c, table: coil, address: 0x2B60, count: 31, first: 1, align: 16, area: c, clause: manual 3.6.9 }
-  - { name: m, table: coil, address: 0x2B80, count: 63, first: 1, align: 16, area: m, clause: manual 3.6.9 }
-  - { name: n, table: coil, address: 0x2BC0, count: 63, first: 1, align: 16, area: n, clause: manual 3.6.9 }
+  - { name: r, table: coil, address: 0x2B00, count: 31, first: 1, align: 16, area: r, also_changes: r_word,
+      clause: manual 3.6.9 }
+  - { name: g, table: coil, address: 0x2B20, count: 31, first: 1, align: 16, area: g, also_changes: g_word,
+      clause: manual 3.6.9 }
+  - { name: t, table: coil, address: 0x2B40, count: 31, first: 1, align: 16, area: t, also_changes: t_word,
+      clause: manual 3.6.9 }
+  - { name: c, table: coil, address: 0x2B60, count: 31, first: 1, align: 16, area: c, also_changes: c_word,
+      clause: manual 3.6.9 }
+  - { name: m, table: coil, address: 0x2B80, count: 63, first: 1, align: 16, area: m, also_changes: m_words,
+      clause: manual 3.6.9 }
+  - { name: n, table: coil, address: 0x2BC0, count: 63, first: 1, align: 16, area: n, also_changes: n_words,
+      clause: manual 3.6.9 }
   - { name: i, table: coil, address: 0x2C00, count: 12, first: 1, align: 16, area: i, access: r, volatile: true,
       clause: manual 3.6.9 }
   - { name: x, table: coil, address: 0x2C10, count: 12, first: 1, align: 16, area: x, access: r, volatile: true,
       clause: manual 3.6.9 }
-  - { name: y, table: coil, address: 0x2C20, count: 12, first: 1, align: 16, area: y, clause: manual 3.6.9 }
-  - { name: q, table: coil, address: 0x2C30, count: 8, first: 1, align: 16, area: q, clause: manual 3.6.9 }
+  - { name: y, table: coil, address: 0x2C20, count: 12, first: 1, align: 16, area: y, also_changes: y_word,
+      clause: manual 3.6.9 }
+  - { name: q, table: coil, address: 0x2C30, count: 8, first: 1, align: 16, area: q, also_changes: q_word,
+      clause: manual 3.6.9 }
   - { name: z, table: coil, address: 0x2C40, count: 4, first: 1, align: 16, area: z, access: r, volatile: true,
       clause: manual 3.6.9 }

@@ -129,10 +129,16 @@ fn the_capture_behind_a_failure_is_saved_and_can_be_decoded() {
 fn a_soak_passes_on_every_reference_device() {
     for name in modrig_sim::device_names() {
         Folder::new()
-            .modrig(&format!("soak {name} --strict --count 500"))
+            .modrig(&format!("soak {name} --strict --count 1000"))
             .exits(0)
             .says("1 passed");
     }
+}
+
+/// This device has four views of each coil, and room for the longest writes.
+#[test]
+fn a_longer_soak_raises_no_false_alarm_on_an_intricate_map() {
+    Folder::new().modrig("soak ilr-mbus --strict --count 5000").exits(0);
 }
 
 #[test]

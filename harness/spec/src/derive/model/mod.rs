@@ -127,25 +127,28 @@ impl<'a> Model<'a> {
     }
 }
 
-/// Two registers that `also_changes` joins tend to be views of one thing, so it counts both ways.
+/// Registers that `also_changes` joins tend to be views of one thing, so it counts both ways and
+/// through any number of views.
 fn links(map: &Map) -> Result<BTreeMap<&str, BTreeSet<Extent>>, Problem> {
-    let mut linked: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
+    let mut neighbours: BTreeMap<&str, BTreeSet<&str>> = BTreeMap::new();
     for source in &map.registers {
-        let mut reached = BTreeSet::new();
         for name in &source.also_changes {
-            for element in
-                map.target(name)?.requests(u16::MAX).into_iter().flat_map(|it| map.within(it))
-            {
-                linked.entry(source.name.as_str()).or_default().insert(element.extent);
-                reached.insert(element.register.name.as_str());
+            let extents = map.target(name)?.requests(u16::MAX);
+            for Element { register, .. } in extents.into_iter().flat_map(|it| map.within(it)) {
+                neighbours.entry(&source.name).or_default().insert(&register.name);
+                neighbours.entry(&register.name).or_default().insert(&source.name);
             }
         }
-        for name in reached {
-            linked
-                .entry(name)
-                .or_default()
-                .extend((0..source.len()).map(|number| source.extent(number)));
-        }
     }
-    Ok(linked)
+    let reach = |start: &str| {
+        let (mut reached, mut next) = (BTreeSet::new(), Vec::from_iter(&neighbours[start]));
+        while let Some(&name) = next.pop() {
+            if reached.insert(name) {
+                next.extend(neighbours[name].iter().filter(|other| **other != start));
+            }
+        }
+        let registers = map.registers.iter().filter(|it| reached.contains(it.name.as_str()));
+        registers.flat_map(|it| (0..it.len()).map(|number| it.extent(number))).collect()
+    };
+    Ok(neighbours.keys().map(|&name| (name, reach(name))).collect())
 }

@@ -117,7 +117,8 @@ impl<'a> Script<'a> {
                 self.step(&step, &[&exception(&format!("{no_address} or {bad_request}"))], "AP 7");
             }
             Kind::BadLength if model.follows("request-length") => {
-                let resize = format!("resize: {}", choose(&[1, -1, 2, -2], detail >> 8)?);
+                // Two bytes more would take the longest write past 256, and that may be dropped.
+                let resize = format!("resize: {}", choose(&[1, -1, -2], detail >> 8)?);
                 self.in_vain(request, &[&resize, &exception(&bad_request.to_string())], "AP 7");
             }
             Kind::BadFunction if model.follows("unknown-function") && !model.read_only => {
