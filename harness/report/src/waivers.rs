@@ -110,7 +110,8 @@ fn nearest(wanted: &str, names: &HashSet<String>) -> Option<String> {
 /// Every test's name holds `: `, which YAML takes for a mapping unless it is in quotes.
 fn advise_quotes(problem: Problem) -> Problem {
     let line = problem.place.as_ref().map(|place| place.excerpt().text).unwrap_or_default();
-    match line.split_once("test: ") {
+    // In `{ test: a, reason: b }` the second `: ` is no part of the name.
+    match line.split_once("test: ").filter(|(before, _)| !before.contains('{')) {
         Some((_, name)) if name.contains(": ") && !name.trim_start().starts_with(['"', '\'']) => {
             problem.help("put the name of the test in quotes")
         }
