@@ -1,8 +1,8 @@
 //! `modrig check`.
 
-use crate::console::{self, count};
+use crate::console;
 use crate::exit::{Exit, Failure, Outcome};
-use modrig_record::printable;
+use modrig_record::{printable, several};
 use modrig_report::Waivers;
 use modrig_spec::{Overrides, Problem};
 use modrig_wired::RigFile;
@@ -44,7 +44,7 @@ fn check_specs(path: &Path) -> Result<(), Problem> {
         console::print(&format!(
             "ok {}: {}, {derived} derived and {} written\n",
             printable(&plan.name),
-            count(plan.tests.len(), "test"),
+            several(plan.tests.len(), "test"),
             plan.tests.len() - derived,
         ));
     }

@@ -28,8 +28,3 @@ pub fn error(message: impl Display) {
 pub fn warning(message: impl Display) {
     let _ = writeln!(anstream::stderr(), "\x1b[1;33mwarning:\x1b[0m {message}");
 }
-
-/// A number with its noun, as in `1 test` and `2 tests`.
-pub fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}

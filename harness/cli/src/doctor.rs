@@ -84,7 +84,7 @@ pub fn run(args: &Args) -> Outcome {
     }
     console::print(&match broken {
         0 => "\nThe rig is ready.\n".into(),
-        _ => format!("\n{} to fix.\n", console::count(broken, "thing")),
+        _ => format!("\n{} to fix.\n", modrig_record::several(broken, "thing")),
     });
     Ok(if broken == 0 { Exit::Success } else { Exit::RigFailed })
 }

@@ -1,10 +1,10 @@
 //! `modrig list`.
 
-use crate::console::{self, count};
+use crate::console;
 use crate::exit::Outcome;
 use crate::flags::{LineFlags, SelectionFlags};
 use crate::specs;
-use modrig_record::{Level, printable};
+use modrig_record::{Level, printable, several};
 use modrig_spec::{Plan, Test};
 use std::path::PathBuf;
 
@@ -27,7 +27,7 @@ pub fn run(args: &Args) -> Outcome {
     for (plan, chosen) in plans.iter().zip(chosen) {
         let tests = plan.tests.iter().zip(chosen).filter(|(_, chosen)| *chosen);
         if args.specs.is_empty() {
-            let tests = count(tests.count(), "test");
+            let tests = several(tests.count(), "test");
             lines.push(format!("{:<17}{tests:>10}  {}", plan.name, plan.device.name));
         } else {
             lines.extend(tests.map(|(test, _)| describe(plan, test)));

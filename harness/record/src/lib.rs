@@ -14,6 +14,11 @@ pub use verdict::{Conformity, Counts, Grade, Policy, Status, Verdict};
 /// The version of the format that this modrig writes.
 pub const VERSION: u32 = 1;
 
+/// `count` and the noun that agrees with it.
+pub fn several(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 /// One run of modrig.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Record {

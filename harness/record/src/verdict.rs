@@ -3,7 +3,7 @@
 //! An [`Outcome`] is what happened. A [`Verdict`] is what it means for the run under a [`Policy`]
 //! and the test's waiver. [`Conformity`] is what it means for the device, which neither changes.
 
-use crate::{Level, Outcome, Record, Suite, Test};
+use crate::{Level, Outcome, Record, Suite, Test, several};
 use std::fmt;
 
 /// The options that decide what fails a run.
@@ -195,16 +195,15 @@ impl Suite {
             Grade::Unconditional
         };
 
-        let plural = |count| if count == 1 { "" } else { "s" };
         let mut reservations = Vec::new();
         if musts > 0 {
             let also = if grade == Grade::Incomplete { "" } else { "incomplete: " };
-            reservations.push(format!("{also}{musts} requirement{} untested", plural(musts)));
+            reservations.push(format!("{also}{} untested", several(musts, "requirement")));
         } else if shoulds > 0 && grade == Grade::Conditional {
-            reservations.push(format!("{shoulds} recommendation{} untested", plural(shoulds)));
+            reservations.push(format!("{} untested", several(shoulds, "recommendation")));
         }
         if let count @ 1.. = self.deviations.len() {
-            reservations.push(format!("with {count} declared deviation{}", plural(count)));
+            reservations.push(format!("with {}", several(count, "declared deviation")));
         }
         Conformity { grade, reservations }
     }

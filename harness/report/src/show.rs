@@ -1,5 +1,6 @@
 //! Text, times and numbers as every report shows them.
 
+pub use modrig_record::several;
 use modrig_record::{Level, Measurement, Suite, printable};
 use modrig_yaml::show_duration;
 use std::time::{Duration, UNIX_EPOCH};
@@ -38,11 +39,6 @@ pub fn time_against_floor(suite: &Suite) -> String {
         }
         None => took,
     }
-}
-
-/// `count` and the noun that agrees with it.
-pub fn several(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// A level as specs spell it.

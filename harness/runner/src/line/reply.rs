@@ -7,7 +7,7 @@ use modrig_modbus::{Mode, pdu};
 const EXCEPTION: u8 = 0x80;
 
 pub fn count_bytes(count: usize) -> String {
-    if count == 1 { "1 byte".into() } else { format!("{count} bytes") }
+    modrig_record::several(count, "byte")
 }
 
 /// The first few of some bytes in hex.
